@@ -1,0 +1,62 @@
+"""Fixtures for the real runtimes, and what becomes of a test whose runtime this machine cannot build."""
+
+import os
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import settings
+
+from dev.runtimes import NAMES, Pico, Runtime, Unavailable
+
+# The same examples on every run, and no limit that depends on the machine's load.
+settings.register_profile("tc", derandomize=True, deadline=None, database=None)
+settings.load_profile("tc")
+
+
+@pytest.fixture(scope="session", params=NAMES)
+def runtime(request):
+    """Each interpreter in turn."""
+    return Runtime(request.param)
+
+
+@pytest.fixture(scope="session", params=NAMES[1:])
+def micropython(request):
+    """Each 32-bit MicroPython in turn."""
+    return Runtime(request.param)
+
+
+@pytest.fixture
+def new_pico():
+    """A function that takes the arguments of Pico, and gives one that lasts until the test ends."""
+    with ExitStack() as stack:
+        yield lambda *args, **options: stack.enter_context(Pico(*args, **options))
+
+
+@pytest.fixture
+def pico(new_pico):
+    """An emulated Pico with the armv6m bundle installed."""
+    return new_pico()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if call.excinfo and call.excinfo.errisinstance(Unavailable):
+        report.outcome = "skipped"
+        # One place for them all, so that the summary gives each reason once.
+        report.longrepr = (__file__, 1, str(call.excinfo.value))
+    return _refuse_skip(report)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _refuse_skip((yield))
+
+
+def _refuse_skip(report):
+    if report.skipped and os.environ.get("TC_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"TC_NO_SKIPS is set, and this was skipped: {report.longrepr}"
+        # pytest would not count a failure that is marked as expected.
+        vars(report).pop("wasxfail", None)
+    return report

@@ -1,0 +1,110 @@
+"""The runtimes are what they claim to be, and the bridge carries what the firmware does."""
+
+import pytest
+
+from dev.runtimes import ScriptError
+
+ARITHMETIC = """
+bits = 0
+step = 1.0
+while 1.0 + step != 1.0:
+    bits += 1
+    step /= 2
+try:
+    print(bits, (bits - bits + 1) << 40 > 0)
+except OverflowError:
+    print(bits, False)
+"""
+
+
+def test_each_runtime_has_its_own_arithmetic(runtime):
+    expected = {"cpython": "53 True", "mpy32f": "24 True", "mpy32c": "22 True", "mpy32n": "22 False"}
+    assert runtime.run(ARITHMETIC).strip() == expected[runtime.name]
+
+
+def test_a_script_gets_arguments_input_path_and_asyncio(runtime, tmp_path):
+    (tmp_path / "extra.py").write_text("WORD = 'found'")
+    script = "import asyncio, sys, extra\nprint(sys.argv[1], sys.stdin.read(), extra.WORD)"
+    assert runtime.run(script, "one", stdin="two", path=[tmp_path]) == "one two found\n"
+
+
+def test_a_failing_or_endless_script_raises(runtime):
+    with pytest.raises(ScriptError, match="ZeroDivisionError"):
+        runtime.run("1 // 0")
+    with pytest.raises(TimeoutError):
+        runtime.run("while True: pass", timeout_s=0.1)
+
+
+def test_lines_pass_both_ways_until_the_script_fails(runtime):
+    with runtime.start("import sys\nwhile True: print(12 // int(sys.stdin.readline()))") as process:
+        process.send("4")
+        assert process.receive() == "3"
+        with pytest.raises(TimeoutError):
+            process.receive(timeout_s=0.05)
+        process.send("0")
+        with pytest.raises(ScriptError, match="ZeroDivisionError"):
+            process.receive()
+
+
+def test_the_pico_goes_on_after_an_error_an_endless_script_and_a_reset(new_pico):
+    pico = new_pico(None, {"data/note.txt": "kept"})
+    with pytest.raises(ScriptError, match="ZeroDivisionError"):
+        pico.run("x = 5\n1 // 0")
+    assert next(pico.lines("while True: print(x)")) == "5"
+    with pytest.raises(TimeoutError):
+        pico.run("while True: pass", timeout_s=0.5)
+    pico.reset()
+    assert pico.run("print('x' in globals(), open('data/note.txt').read())") == "False kept\n"
+
+
+def test_spi_pins_adc_and_time_cross_the_bridge(new_pico):
+    pico = new_pico(None)
+    sent, edges = [], []
+    pico.spi[0] = lambda byte, mode, baudrate_hz: sent.append((byte, mode, baudrate_hz)) or byte + 1
+    pico.outputs[17] = lambda level: edges.append((level, pico.time_ns))
+    pico.inputs[20] = lambda: len(sent) == 4
+    pico.adc[1] = lambda: 0xABC
+    output = pico.run("""
+import time
+from machine import ADC, SPI, Pin
+cs, ready, answer = Pin(17, Pin.OUT, value=1), Pin(20, Pin.IN), bytearray(1)
+for mode in range(4):
+    SPI(0, 500_000, polarity=mode >> 1, phase=mode & 1).write_readinto(bytes([10 * mode]), answer)
+    print(answer[0], ready.value())
+cs.value(0)
+time.sleep_ms(1500)
+cs.value(1)
+print(hex(ADC(27).read_u16() >> 4), Pin(3, Pin.IN, Pin.PULL_UP).value())
+""")
+    assert output == "1 0\n11 0\n21 0\n31 1\n0xabc 1\n"
+    assert sent == [(10 * mode, mode, pytest.approx(500_000, rel=0.02)) for mode in range(4)]
+    assert [level for level, _ in edges] == [True, False, True]
+    assert edges[2][1] - edges[1][1] == pytest.approx(1.5e9, abs=2e6)
+
+
+class RecordingBus:
+    def __init__(self):
+        self.events = []
+
+    def start(self, address, reading):
+        self.events.append("read" if reading else "write")
+        return address == 0x48
+
+    def write(self, byte):
+        self.events.append(byte)
+        return True
+
+    def read(self):
+        return 0x5A
+
+    def stop(self):
+        self.events.append("stop")
+
+
+def test_i2c_crosses_the_bridge(new_pico):
+    pico = new_pico(None)
+    bus = pico.i2c[0] = RecordingBus()
+    assert pico.run("from machine import I2C\ni2c = I2C(0)\nprint(i2c.readfrom_mem(0x48, 7, 2))") == "b'ZZ'\n"
+    assert bus.events == ["write", 7, "read", "stop"]
+    with pytest.raises(ScriptError, match="OSError"):
+        pico.run("i2c.readfrom(0x49, 1)")

@@ -1,0 +1,60 @@
+"""The files of the board library, as source or compiled."""
+
+import ast
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import mpy_cross
+
+from dev.errors import CommandError
+from dev.paths import LIB
+
+ARCHITECTURES = ("portable", "armv6m", "armv7emsp", "xtensawin", "rv32imc")
+
+
+def sources() -> dict[str, bytes]:
+    """Return every module of `tc`, by its path under a board's lib folder."""
+    return {path.relative_to(LIB).as_posix(): path.read_bytes() for path in sorted(LIB.glob("tc/**/*.py"))}
+
+
+def is_native(source: bytes) -> bool:
+    """Return whether a module holds machine code, which ties its .mpy to one architecture."""
+    return any(
+        ast.unparse(decorator) in ("micropython.viper", "micropython.native")
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.FunctionDef)
+        for decorator in node.decorator_list
+    )
+
+
+def without_native(files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Return the modules that every runtime can load. `tc` falls back on them."""
+    return {name: source for name, source in files.items() if not is_native(source)}
+
+
+def compile_with(command: Sequence[str], files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Compile modules with the given mpy-cross command."""
+    compiled = {}
+    with tempfile.TemporaryDirectory() as folder:
+        module, output = Path(folder, "module.py"), Path(folder, "module.mpy")
+        for name, source in files.items():
+            module.write_bytes(source)
+            arguments = [*command, "-s", name, "-o", str(output), str(module)]
+            result = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
+            if result.returncode or not output.exists():
+                raise CommandError(f"{command[0]} did not compile {name}: {result.stderr.strip()}")
+            compiled[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
+            output.unlink()
+    return compiled
+
+
+def build(form: str, files: Mapping[str, bytes] | None = None) -> dict[str, bytes]:
+    """Return `files` (by default all of `tc`) as "source", or as .mpy for one of ARCHITECTURES."""
+    files = sources() if files is None else files
+    if form == "source":
+        return dict(files)
+    if form == "portable":
+        return compile_with([mpy_cross.mpy_cross], without_native(files))
+    return compile_with([mpy_cross.mpy_cross, f"-march={form}"], files)

@@ -1,0 +1,20 @@
+"""Real interpreters to run firmware on without hardware. They are built on first use, and cached.
+
+| Name    | Floats  | Integers                  | Stands for                        |
+|---------|---------|---------------------------|-----------------------------------|
+| cpython | double  | any size                  | Blinka and the host               |
+| mpy32f  | float32 | 31-bit small, and long    | RP2040 and ESP32; has viper       |
+| mpy32c  | 30-bit  | 31-bit small, and long    | CircuitPython                     |
+| mpy32n  | 30-bit  | 31-bit, overflow raises   | the smallest CircuitPython boards |
+
+`Pico` is MicroPython's Raspberry Pi Pico firmware on an emulated RP2040.
+"""
+
+from dev.errors import Unavailable
+from dev.runtimes._build import frozen_firmware
+from dev.runtimes._interpreter import NAMES, Runtime
+from dev.runtimes._pico import Pico
+from dev.runtimes._process import Process, ScriptError
+from dev.runtimes._wiring import I2CBus
+
+__all__ = ["NAMES", "I2CBus", "Pico", "Process", "Runtime", "ScriptError", "Unavailable", "frozen_firmware"]

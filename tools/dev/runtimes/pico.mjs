@@ -1,0 +1,150 @@
+// An emulated Raspberry Pi Pico in lock step with _pico.py: node pico.mjs RUNTIMES_FOLDER FLASH_IMAGE
+// Each event is a line, "name nanoseconds arguments", and the chip stands still until the answer comes.
+// Time is cycles at 125 MHz. Flash cache misses and the time that bytes spend on a bus are not modelled.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+
+const [folder, image] = process.argv.slice(2);
+const { Simulator, USBCDC, ConsoleLogger, LogLevel, GPIOPinState, I2CMode } =
+  createRequire(`${folder}/`)('rp2040js');
+const { rp2040: mcu, clock } = new Simulator();
+const { core } = mcu;
+const { registers } = core;
+const NS_PER_CYCLE = 8;
+const SLICE_NS = 2e6;
+mcu.logger = new ConsoleLogger(LogLevel.Error, false);
+console.log = console.error; // standard output is for events
+
+const buffer = Buffer.alloc(65536);
+function ask(name, ...values) {
+  fs.writeSync(1, `${[name, Math.round(clock.nanos), ...values].join(' ')}\n`);
+  let answer = '';
+  while (!answer.endsWith('\n')) {
+    const length = fs.readSync(0, buffer);
+    if (!length) process.exit();
+    answer += buffer.toString('latin1', 0, length);
+  }
+  return answer.trimEnd();
+}
+
+// rp2040js cannot write its flash, so the boot ROM's routines for that are done here.
+function loadBootRom() {
+  const rom = Buffer.from(new Uint8Array(fs.readFileSync(`${folder}/bin/bootrom.bin`)).buffer);
+  mcu.loadBootrom(new Uint32Array(rom.buffer));
+  const nothing = () => {};
+  const routines = {
+    IF: nothing, EX: nothing, FC: nothing, CX: nothing,
+    RE: () => mcu.flash.fill(0xff, registers[0], registers[0] + registers[1]),
+    RP: () => {
+      for (let i = 0; i < registers[2]; i++) mcu.flash[registers[0] + i] &= mcu.readUint8(registers[1] + i);
+    },
+  };
+  const byAddress = new Map();
+  for (let entry = rom.readUInt16LE(0x14); rom.readUInt16LE(entry); entry += 4) {
+    const routine = routines[rom.toString('latin1', entry, entry + 2)];
+    if (routine) byAddress.set(rom.readUInt16LE(entry + 2) & ~1, routine);
+  }
+  return byAddress;
+}
+
+const driven = new Map();
+function driveInputs(mask, levels) {
+  mcu.gpio.forEach((pin, number) => {
+    const pulledUp = pin.value === GPIOPinState.InputPullUp || pin.value === GPIOPinState.High;
+    const level = (mask >> number) & 1 ? Boolean((levels >> number) & 1) : pulledUp;
+    if (level !== (driven.get(number) ?? false)) pin.setInputValue(level);
+    driven.set(number, level);
+  });
+}
+
+function wirePins() {
+  mcu.gpio.forEach((pin, number) => pin.addListener((state) => {
+    if (state === GPIOPinState.Low || state === GPIOPinState.High) ask('output', number, state);
+  }));
+  const GPIO_IN = 4;
+  const readSio = mcu.sio.readUint32.bind(mcu.sio);
+  mcu.sio.readUint32 = (offset) => {
+    if (offset === GPIO_IN) driveInputs(...ask('inputs').split(' ').map(Number));
+    return readSio(offset);
+  };
+  const sample = mcu.adc.onADCRead;
+  mcu.adc.onADCRead = (channel) => {
+    mcu.adc.channelValues[channel] = Number(ask('adc', channel));
+    sample(channel);
+  };
+}
+
+function wireBuses() {
+  mcu.spi.forEach((spi, bus) => {
+    spi.onTransmit = (byte) => {
+      const mode = [0, 1, 3, 2][spi.spiMode]; // rp2040js has modes 2 and 3 swapped
+      spi.completeTransmit(Number(ask('spi', bus, byte, mode, Math.round(spi.clockFrequency))));
+    };
+  });
+  mcu.i2c.forEach((i2c, bus) => {
+    i2c.onConnect = (address, mode) =>
+      i2c.completeConnect(ask('i2c_start', bus, address, Number(mode === I2CMode.Read)) === '1');
+    i2c.onWriteByte = (byte) => i2c.completeWrite(ask('i2c_write', bus, byte) === '1');
+    i2c.onReadByte = () => i2c.completeRead(Number(ask('i2c_read', bus)));
+    i2c.onStop = () => {
+      ask('i2c_stop', bus);
+      i2c.completeStop();
+    };
+  });
+}
+
+const serial = { connected: false, request: null, input: Buffer.alloc(0), output: [] };
+function wireSerial() {
+  const cdc = new USBCDC(mcu.usbCtrl);
+  cdc.onDeviceConnected = () => { serial.connected = true; };
+  cdc.onSerialData = (data) => serial.output.push(Buffer.from(data));
+  // USBCDC answers each read at once with an empty packet, and that storm of interrupts inflates timings.
+  const readControl = mcu.usbCtrl.onEndpointRead;
+  mcu.usbCtrl.onEndpointRead = (endpoint, size) => {
+    if (endpoint === 0) readControl(endpoint, size);
+    else serial.request = { endpoint, size };
+  };
+}
+
+function feedSerial() {
+  if (!serial.connected || !serial.request || !serial.input.length) return;
+  const { endpoint, size } = serial.request;
+  serial.request = null;
+  mcu.usbCtrl.endpointReadDone(endpoint, serial.input.subarray(0, size));
+  serial.input = serial.input.subarray(size);
+}
+
+// Returns whether the core slept throughout.
+function runSlice(romRoutines) {
+  const end = clock.nanos + SLICE_NS;
+  let idle = true;
+  while (clock.nanos < end) {
+    if (core.waiting) {
+      feedSerial();
+      if (core.waiting) clock.tick(Math.min(clock.nextAlarm ? clock.nanosToNextAlarm : SLICE_NS, end - clock.nanos));
+      continue;
+    }
+    idle = false;
+    if (registers[15] < 0x4000 && romRoutines.has(registers[15])) {
+      romRoutines.get(registers[15])();
+      core.PC = core.LR & ~1;
+    }
+    clock.tick(core.executeInstruction() * NS_PER_CYCLE);
+  }
+  return idle;
+}
+
+const romRoutines = loadBootRom();
+mcu.flash.set(fs.readFileSync(image));
+wirePins();
+wireBuses();
+wireSerial();
+core.PC = 0x10000000;
+for (;;) {
+  feedSerial();
+  const idle = runSlice(romRoutines);
+  const output = Buffer.concat(serial.output.splice(0)).toString('hex');
+  const [mask, levels, input = ''] = ask('serial', Number(idle), output).split(' ');
+  if (Number(mask)) driveInputs(Number(mask), Number(levels));
+  if (input) serial.input = Buffer.concat([serial.input, Buffer.from(input, 'hex')]);
+}
