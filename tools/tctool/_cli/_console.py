@@ -1,0 +1,42 @@
+"""Text on a console of any encoding."""
+
+import codecs
+import io
+import sys
+
+_ASCII = {
+    "°": "",
+    "µ": "u",
+    "±": "+/-",
+    "²": "^2",
+    "³": "^3",
+    "·": "*",
+    "\N{MULTIPLICATION SIGN}": "x",
+    "\N{MINUS SIGN}": "-",
+    "\N{EN DASH}": "-",
+}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    missing = error.object[error.start : error.end]
+    return "".join(_ASCII.get(character, ascii(character)[1:-1]) for character in missing), error.end
+
+
+def prepare() -> None:
+    """Make both output streams spell in ASCII whatever their encoding lacks."""
+    codecs.register_error("tctool", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="tctool")
+
+
+def printable(text: str) -> str:
+    """Return `text` as one line, with its control characters escaped."""
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def tell(message: str) -> None:
+    """Print an error or a warning as one line, apart from the results."""
+    print(f"tctool: {printable(message)}", file=sys.stderr)
