@@ -3,7 +3,7 @@
 import ast
 import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import mpy_cross
@@ -17,6 +17,25 @@ ARCHITECTURES = ("portable", "armv6m", "armv7emsp", "xtensawin", "rv32imc")
 def sources() -> dict[str, bytes]:
     """Return every module of `tc`, by its path under a board's lib folder."""
     return {path.relative_to(LIB).as_posix(): path.read_bytes() for path in sorted(LIB.glob("tc/**/*.py"))}
+
+
+def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk the tree like ast.walk, without the blocks that only a type checker reads."""
+    yield node
+    guarded = isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+    for child in node.orelse if isinstance(node, ast.If) and guarded else ast.iter_child_nodes(node):
+        yield from _executed_nodes(child)
+
+
+def imported_names(source: bytes) -> set[str]:
+    """Return the dotted names that a module may import. `from a import b` gives "a" and "a.b"."""
+    names: set[str] = set()
+    for node in _executed_nodes(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names.update(alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names.update([node.module], (f"{node.module}.{alias.name}" for alias in node.names))
+    return names
 
 
 def is_native(source: bytes) -> bool:

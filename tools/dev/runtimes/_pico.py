@@ -114,7 +114,7 @@ class Pico(Wiring):
         """Run source text or a file, and yield each line as it is printed.
 
         Leave the loop to stop an endless script: the next call interrupts it. Globals and imported modules
-        stay until `reset()`. Raise ScriptError if the script raises, TimeoutError after `timeout_s` of real time.
+        stay until `reset()`. Raise ScriptError if it raises, TimeoutError after `timeout_s` of real time.
         """
         deadline = time.monotonic() + timeout_s
         self._reach_prompt(deadline)
@@ -163,7 +163,7 @@ class Pico(Wiring):
 
     @contextmanager
     def serial_port(self) -> Iterator[str]:
-        """Serve the USB serial port on loopback for the length of a `with` block, under a name for mpremote."""
+        """Serve the USB serial port on loopback during a `with` block, and give its name for mpremote."""
         self._at_prompt = False
         stop = threading.Event()
         with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor(1) as pool:
