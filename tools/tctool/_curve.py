@@ -165,8 +165,9 @@ class Curve:
         if not low_uv < emf < high_uv:
             return low if emf <= low_uv else high
         # Unverified, because a voltage inside a published join's tiny step has no exact root.
+        start = mp.mpf(float(self.celsius_array(float(emf))))
         return mp.findroot(
-            lambda t: self.emf_uv(t) - emf, (low, high), solver="ridder", verify=False, maxsteps=80
+            lambda t: self.emf_uv(t) - emf, start, solver="newton", df=self.seebeck, verify=False, maxsteps=6
         )
 
     def _derivative_array(self, t_c: ArrayLike, order: int) -> Floats:

@@ -1,0 +1,169 @@
+"""A user's own curve as versioned JSON, in a file of its own or in the comments of a generated module."""
+
+import codecs
+import json
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any
+
+from tctool import _catalog
+from tctool._curve import Curve, Segment
+from tctool._errors import InputError
+
+FORMAT = 1
+
+_MARK = "#| "
+_MOST_BYTES = 1_000_000
+_MOST_SEGMENTS = 50
+_MOST_TERMS = 40
+_MOST_DIGITS = 200
+_LARGEST_EXPONENT = 300
+_LONGEST_NAME = 200
+
+
+def load(path: Path | str) -> Curve:
+    """Return the curve in a JSON file or a generated module. Nothing in the file is run."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    try:
+        if len(data) > _MOST_BYTES:
+            raise InputError(f"a definition may have at most {_MOST_BYTES:,} bytes")
+        return from_text(_decode(data))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def from_text(text: str) -> Curve:
+    """Return the curve in JSON text, or in the text of a generated module."""
+    lines = [line.lstrip() for line in text.splitlines()]
+    if marked := [line.removeprefix(_MARK) for line in lines if line.startswith(_MARK)]:
+        text = "\n".join(marked)
+    elif not text.lstrip().startswith("{"):
+        raise InputError("this is neither a JSON object nor a module that tctool wrote")
+    try:
+        data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_unique)
+    except json.JSONDecodeError as error:
+        where = "of the definition " if marked else ""
+        raise InputError(f"line {error.lineno} {where}is not valid JSON: {error.msg}") from error
+    except RecursionError as error:
+        raise InputError("the JSON is nested too deeply") from error
+    return _curve(data)
+
+
+def as_comment(curve: Curve) -> str:
+    """Return the curve's JSON as Python comments, which cost a board no RAM."""
+    data: dict[str, Any] = {"format": FORMAT, "name": curve.name}
+    if curve.source:
+        data["source"] = curve.source
+    if curve.base is not None:
+        data["base"] = curve.base
+    if curve.inverse_min_c is not None:
+        data["inverse_min_c"] = str(curve.inverse_min_c)
+    data["segments"] = [_segment_json(segment) for segment in curve.segments]
+    # Escaped to ASCII, so no user's text can break out of its line.
+    return "".join(f"{_MARK}{line}\n" for line in json.dumps(data, indent=1).split("\n"))
+
+
+def _segment_json(segment: Segment) -> dict[str, Any]:
+    data: dict[str, Any] = {"t_min_c": str(segment.t_min_c), "t_max_c": str(segment.t_max_c)}
+    if segment.origin_c:
+        data["origin_c"] = str(segment.origin_c)
+    data["c"] = [str(c) for c in segment.c]
+    if segment.exp:
+        data["exp"] = dict(zip(("a0", "a1", "a2"), map(str, segment.exp), strict=True))
+    return data
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise InputError("the file's UTF-16 text is damaged") from error
+        return data.decode("cp1252", errors="replace")  # as Notepad once saved it
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in data:
+            raise InputError(f"the key {key!r} stands twice in one object")
+        data[key] = value
+    return data
+
+
+def _object(
+    data: Any, where: str, required: tuple[str, ...], optional: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    """Return an object's fields, less the null ones. An unknown key is most likely a misspelt one."""
+    if not isinstance(data, dict):
+        raise InputError(f"{where} must be an object, in {{ }}")
+    for key in data:
+        if key not in required + optional:
+            raise InputError(
+                f"{where} has the unknown key {key!r}; it takes {', '.join(required + optional)}"
+            )
+    for key in required:
+        if data.get(key) is None:
+            raise InputError(f'{where} lacks "{key}"')
+    return {key: value for key, value in data.items() if value is not None}
+
+
+def _list(data: Any, where: str, most: int) -> list[Any]:
+    if not isinstance(data, list) or not 1 <= len(data) <= most:
+        raise InputError(f"{where} must be a list of 1 to {most} entries, in [ ]")
+    return data
+
+
+def _number(data: Any, where: str) -> Decimal:
+    """Return a number with all its digits. JSON's own numbers arrive here as text too."""
+    try:
+        number = Decimal(data.replace("\N{MINUS SIGN}", "-")) if isinstance(data, str) else Decimal("nan")
+    except InvalidOperation:
+        number = Decimal("nan")
+    if not number.is_finite() or abs(number.adjusted()) > _LARGEST_EXPONENT or len(data) > _MOST_DIGITS:
+        raise InputError(f"{where} must be a number such as -1.5e-3, not {data!r:.40}")
+    return number
+
+
+def _text(data: Any, where: str) -> str:
+    if not isinstance(data, str):
+        raise InputError(f"{where} must be text, in quotes")
+    return data
+
+
+def _segment(data: Any, where: str) -> Segment:
+    fields = _object(data, where, ("t_min_c", "t_max_c", "c"), ("origin_c", "exp"))
+    for key in fields.keys() - {"c", "exp"}:
+        fields[key] = _number(fields[key], f'"{key}" of {where}')
+    terms = _list(fields["c"], f'"c" of {where}', _MOST_TERMS)
+    fields["c"] = [_number(c, f"c[{power}] of {where}") for power, c in enumerate(terms)]
+    if "exp" in fields:
+        exp = _object(fields["exp"], f'"exp" of {where}', ("a0", "a1", "a2"))
+        fields["exp"] = {key: _number(value, f'"{key}" of {where}') for key, value in exp.items()}
+    return _catalog.read_segment(fields)
+
+
+def _curve(data: Any) -> Curve:
+    version = data.get("format") if isinstance(data, dict) else None
+    if version is not None and _number(version, '"format"') != FORMAT:
+        raise InputError(f"this is format {version}, and this tctool reads format {FORMAT}; upgrade tctool")
+    optional = ("source", "base", "inverse_min_c")
+    fields = _object(data, "the definition", ("format", "name", "segments"), optional)
+    name = _text(fields["name"], '"name"')
+    if not 1 <= len(name) <= _LONGEST_NAME:
+        raise InputError(f'"name" must have 1 to {_LONGEST_NAME} characters')
+    base = _catalog.curve(_text(fields["base"], '"base"')).base if "base" in fields else None
+    if "base" in fields and base is None:
+        raise InputError(f'"base" must be a thermocouple type, and {fields["base"]} is a single leg')
+    segments = _list(fields["segments"], '"segments"', _MOST_SEGMENTS)
+    return Curve(
+        name,
+        tuple(_segment(segment, f"segment {number}") for number, segment in enumerate(segments, 1)),
+        _number(fields["inverse_min_c"], '"inverse_min_c"') if "inverse_min_c" in fields else None,
+        base,
+        _text(fields.get("source", ""), '"source"'),
+    )

@@ -1,0 +1,122 @@
+"""Check that a curve can go on a board, and bridge any small step between its segments."""
+
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+
+from tctool._curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
+from tctool._errors import InputError
+
+_HIGHEST_C = 5000
+_LARGEST_UV = 130_000  # in eighths of a nanovolt, just under 2**30
+_LEAST_SEEBECK = 0.01  # µV/°C; below this a nanovolt is more than 0.1 °C
+_NARROWEST_C = Decimal("0.01")
+_IGNORED_STEP_UV = 0.003  # the published joins stay under this, and the error bounds absorb it
+_LARGEST_STEP_UV = 1
+_SAMPLES = 400  # for each segment
+
+
+def prepare(curve: Curve) -> tuple[Curve, list[str]]:
+    """Return the curve to tabulate, and a line for each step that was bridged."""
+    _check_ranges(curve)
+    _check_size(curve)
+    curve, report = _bridge(curve)
+    _check_rising(curve)
+    return curve, report
+
+
+def samples(curve: Curve) -> list[tuple[Segment, list[Real]]]:
+    """Return each segment with close temperatures over all that it serves."""
+    starts = [curve.cold_min_c, *(segment.t_min_c for segment in curve.segments[1:])]
+    return [
+        (segment, mp.linspace(real(start), real(segment.t_max_c), _SAMPLES))
+        for start, segment in zip(starts, curve.segments, strict=True)
+    ]
+
+
+def _check_ranges(curve: Curve) -> None:
+    for number, segment in enumerate(curve.segments, 1):
+        if segment.t_max_c <= segment.t_min_c:
+            raise InputError(
+                f"segment {number} must end above its start, but runs from {segment.t_min_c} to "
+                f"{segment.t_max_c} °C"
+            )
+    for number, (lower, upper) in enumerate(pairwise(curve.segments), 1):
+        if lower.t_max_c != upper.t_min_c:
+            raise InputError(
+                f"the curve has {'a gap' if lower.t_max_c < upper.t_min_c else 'an overlap'}: segment "
+                f"{number} ends at {lower.t_max_c} °C, and segment {number + 1} starts at {upper.t_min_c} °C"
+            )
+    if curve.min_c < -ZERO_C_IN_K or curve.max_c > _HIGHEST_C:
+        raise InputError(
+            f"the range {curve.min_c} to {curve.max_c} °C cannot be stored: it must lie within "
+            f"{-ZERO_C_IN_K} to {_HIGHEST_C} °C"
+        )
+    if not curve.probe_min_c <= curve.floor_c <= curve.max_c - _NARROWEST_C:
+        raise InputError(
+            f"the usable range starts at {curve.floor_c} °C, but must start between {curve.min_c} and "
+            f"{curve.max_c - _NARROWEST_C} °C"
+        )
+
+
+def _check_size(curve: Curve) -> None:
+    for segment, temperatures in samples(curve):
+        for t_c in temperatures:
+            emf_uv = segment.derivative(t_c, 0)
+            if max(abs(emf_uv), abs(emf_uv - curve.zero_uv)) > _LARGEST_UV:
+                raise InputError(
+                    f"the emf at {float(t_c):.1f} °C is {mp.nstr(emf_uv, 7)} µV, and more than "
+                    f"±{_LARGEST_UV} µV cannot be stored; are the coefficients in µV, lowest power first?"
+                )
+
+
+def _check_rising(curve: Curve) -> None:
+    floor_c = real(curve.floor_c)
+    for segment, temperatures in samples(curve):
+        for t_c in temperatures:
+            if t_c >= floor_c and (seebeck := segment.derivative(t_c, 1)) < _LEAST_SEEBECK:
+                problem = "is not monotonic" if seebeck <= 0 else "is too flat to invert"
+                raise InputError(
+                    f"the curve {problem}: its slope at {float(t_c):.1f} °C is {float(seebeck):.3g} µV/°C, "
+                    f"and must be at least {_LEAST_SEEBECK}{_hint(curve, t_c)}"
+                )
+
+
+def _hint(curve: Curve, t_c: Real) -> str:
+    if t_c < real(curve.min_c):
+        return '; to keep the curve from being continued below 0 °C, set "inverse_min_c"'
+    return '; check that the coefficients are in µV, or shorten the range (see also "inverse_min_c")'
+
+
+def _bridge(curve: Curve) -> tuple[Curve, list[str]]:
+    """Tilt the segment on the far side of each step from 0 °C, so that only that end of it moves."""
+    segments = list(curve.segments)
+    report = []
+    for number, (lower, upper) in enumerate(pairwise(curve.segments)):
+        join_c = lower.t_max_c
+        step_uv = upper.derivative(real(join_c), 0) - lower.derivative(real(join_c), 0)
+        if abs(step_uv) > _LARGEST_STEP_UV:
+            raise InputError(
+                f"the curve has a gap: the emf jumps by {float(step_uv):+.3f} µV at {join_c} °C, and at most "
+                f"{_LARGEST_STEP_UV} µV is bridged; check the join and the coefficients on both sides"
+            )
+        if abs(step_uv) <= _IGNORED_STEP_UV:
+            continue
+        step = Decimal(mp.nstr(step_uv, 15))
+        if join_c <= 0:
+            far_c = lower.t_min_c
+            segments[number] = _tilted(segments[number], far_c, join_c, step)
+        else:
+            far_c = upper.t_max_c
+            segments[number + 1] = _tilted(segments[number + 1], far_c, join_c, -step)
+        report.append(
+            f"Bridged a step of {float(step_uv):+.3f} µV at {join_c} °C, fading to nothing at {far_c} °C; "
+            "the bounds hold against the bridged curve."
+        )
+    return replace(curve, segments=tuple(segments)), report
+
+
+def _tilted(segment: Segment, fixed_c: Decimal, moved_c: Decimal, by_uv: Decimal) -> Segment:
+    slope = by_uv / (moved_c - fixed_c)
+    c0, c1, *rest = (*segment.c, Decimal(0))
+    return replace(segment, c=(c0 + slope * (segment.origin_c - fixed_c), c1 + slope, *rest))
