@@ -3,6 +3,7 @@
 import codecs
 import io
 import sys
+from collections.abc import Iterator, Sequence
 
 _ASCII = {
     "°": "",
@@ -40,3 +41,11 @@ def printable(text: str) -> str:
 def tell(message: str) -> None:
     """Print an error or a warning as one line, apart from the results."""
     print(f"tctool: {printable(message)}", file=sys.stderr)
+
+
+def columns(rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:
+    """Yield `rows` as lines. `align` has a < or > for each column."""
+    widths = [max(len(row[column]) for row in rows) for column in range(len(align))]
+    for row in rows:
+        cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True))
+        yield "  ".join(cells).rstrip()

@@ -70,6 +70,12 @@ class Colours:
     source: str
     safe_jacket: str | None = None
 
+    @property
+    def jacket_text(self) -> str:
+        """Every colour that the jacket may have."""
+        safe = f" ({self.safe_jacket} if intrinsically safe)" if self.safe_jacket else ""
+        return (self.jacket or "unconfirmed") + safe
+
 
 @dataclass(frozen=True)
 class FixedPoint:

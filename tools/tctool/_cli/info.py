@@ -1,0 +1,144 @@
+"""tctool info: what is known of a type, or the list of them all."""
+
+import argparse
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from tctool import _catalog, _wire
+from tctool._cli._console import columns, printable
+from tctool._cli._quantity import FAHRENHEIT, KELVIN, plain
+from tctool._cli._ranges import span_text
+from tctool._cli._types import TYPE_HELP, resolve_type, standard_entry
+from tctool._curve import Curve
+
+_WIDTH = 100
+_LEG_TEMPERATURES_C = (0, 200, 400, 600, 800, 1000, 1200)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument("type", metavar="TYPE", nargs="?", help=f"{TYPE_HELP}, or a single leg such as KP")
+    parser.epilog = "examples:\n  tctool info\n  tctool info K"
+
+
+def _fact(label: str, text: str, label_width: int = 10) -> str:
+    indent = f"  {label:<{label_width}} "
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=indent, subsequent_indent=" " * len(indent), break_on_hyphens=False
+    )
+
+
+def _section(heading: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    if rows:
+        yield f"\n{heading}"
+        yield from (f"  {line}" for line in columns(rows, "<" * len(rows[0])))
+
+
+def _listing() -> Iterator[str]:
+    entries = [_catalog.entry(name) for name in _catalog.type_names()]
+    rows = [("Type", "Positive", "Negative", "Range", "Trust")]
+    for entry in entries:
+        span = span_text(entry.curve.min_c, entry.curve.max_c)
+        rows.append((entry.curve.name, entry.positive, entry.negative, span, entry.confidence))
+    yield from columns(rows, "<<<<<")
+    yield "\nTrust"
+    yield from (_fact(*level) for level in {e.confidence: e.confidence_text for e in entries}.items())
+    yield "\nNotes"
+    width = max(len(entry.curve.name) for entry in entries if entry.note)
+    yield from (_fact(entry.curve.name, entry.note, width) for entry in entries if entry.note)
+    yield "\nSingle legs against Pt-67, on the host only"
+    yield f"  {' '.join([*_catalog.leg_names(), *_catalog.leg_aliases()])}"
+
+
+def _function(curve: Curve, entry: _catalog.Entry | None) -> Iterator[str]:
+    is_leg = entry is not None and entry.factor_to_leg_vs_pt67 is not None
+    yield f"{'Leg' if is_leg else 'Type'} {printable(curve.name)}"
+    if entry:
+        yield _fact("Positive", entry.positive)
+        yield _fact("Negative", entry.negative)
+        yield _fact("Scale", entry.scale)
+    elif curve.base:
+        yield _fact("Wire", f"type {curve.base}")
+    others = ", ".join(span_text(curve.min_c, curve.max_c, unit) for unit in (FAHRENHEIT, KELVIN))
+    yield _fact("Range", f"{span_text(curve.min_c, curve.max_c)} ({others})")
+    low_mv, high_mv = curve.emf_uv_array([float(curve.min_c), float(curve.max_c)]) / 1000
+    yield _fact("Emf", f"{low_mv:z.3f} to {high_mv:z.3f} mV")
+    if curve.source:
+        yield _fact("Source", printable(curve.source))
+    if entry:
+        yield _fact("Trust", f"{entry.confidence}: {entry.confidence_text}")
+        if entry.note:
+            yield _fact("Note", entry.note)
+        if entry.factor_to_leg_vs_pt67 == -1:
+            yield _fact("Sign", "Published as Pt-67 against the leg; negate it for the leg against Pt-67.")
+    for alias, target in _catalog.leg_aliases().items():
+        if is_leg and target["same_as"] == curve.name:
+            yield _fact("Also", f"{alias} is the same leg.")
+
+
+def _band_row(band: _wire.Band) -> tuple[str, ...]:
+    if band.from_c:
+        formula = f"±({plain(band.base_c)} + {plain(band.fraction)} × (t - {band.from_c})) °C"
+    else:
+        terms = ((band.floor_c, "°C"), (band.fraction * 100, "%"))
+        formula = " or ".join(f"±{plain(size)} {unit}" for size, unit in terms if size)
+    remarks = ["only if ordered for use below 0 °C"] * band.on_request + ["suggested"] * band.suggested_only
+    return _wire.grade_label(band.grade), span_text(band.t_min_c, band.t_max_c), formula, "; ".join(remarks)
+
+
+def _cable_row(cable: _wire.Cable) -> tuple[str, ...]:
+    size = f"±{plain(cable.tolerance_c)} °C"
+    if cable.measuring_c:
+        size += f" when measuring {cable.measuring_c} °C"
+    if cable.tolerance_uv:
+        size += f" (±{cable.tolerance_uv} µV)"
+    span = span_text(cable.t_min_c, cable.t_max_c)
+    return cable.code, _wire.grade_label(cable.grade), span, f"{size}; {cable.note}" if cable.note else size
+
+
+def _wire_facts(name: str) -> Iterator[str]:
+    bands, cables, limits, colours = (
+        _wire.bands(name),
+        _wire.cables(name),
+        _wire.limits(name),
+        _wire.colours(name),
+    )
+    if not bands:
+        yield f"\ntc holds no tolerances, limits or colours for type {name}."
+        return
+    yield from _section("Tolerance of new wire (of two figures, the greater)", list(map(_band_row, bands)))
+    yield from _section(
+        "Extension and compensating cable, with the cable's own range", list(map(_cable_row, cables))
+    )
+    yield from _section(
+        "Upper limit in a closed protection tube",
+        [(f"AWG {limit.awg}", f"{limit.diameter_mm} mm", f"{limit.max_c} °C") for limit in limits],
+    )
+    yield from _section(
+        "Colours", [(c.use, f"+ {c.positive}", f"- {c.negative}", f"jacket {c.jacket_text}") for c in colours]
+    )
+    yield "\nSources of the wire facts"
+    sources = dict.fromkeys(row.source for rows in (bands, cables, limits, colours) for row in rows)
+    yield from (_fact("-", _wire.citation(source), 1) for source in sources)
+
+
+def _leg_tolerances(leg: str) -> Iterator[str]:
+    rows = [["", *(f"{t_c} °C" for t_c in _LEG_TEMPERATURES_C)]]
+    for grade in ("standard", "special"):
+        sizes = (_wire.leg_tolerance_uv(leg, t_c, grade) for t_c in _LEG_TEMPERATURES_C)
+        rows.append([_wire.grade_label(grade), *(f"±{size:.0f}" for size in sizes)])
+    yield from _section("Tolerance in µV, half of type K's", rows)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Print the description or the list."""
+    if args.type is None:
+        print(*_listing(), sep="\n")
+        return
+    curve = resolve_type(args.type)
+    entry = standard_entry(curve)
+    print(*_function(curve, entry), sep="\n")
+    if curve.base:
+        print(*_wire_facts(curve.base), sep="\n")
+    elif entry and args.type.upper() in _wire.HALF_OF_K:  # EP has KP's curve, but not its tolerance
+        print(*_leg_tolerances(curve.name), sep="\n")
