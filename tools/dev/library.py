@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import mpy_cross
 
@@ -19,6 +20,35 @@ def sources() -> dict[str, bytes]:
     return {path.relative_to(LIB).as_posix(): path.read_bytes() for path in sorted(LIB.glob("tc/**/*.py"))}
 
 
+def _front() -> ast.Module:
+    """Return tc/__init__.py, parsed. An import might give another copy of `tc` than this checkout's."""
+    return ast.parse((LIB / "tc" / "__init__.py").read_bytes())
+
+
+def front_constant(name: str) -> Any:
+    """Return a constant of tc/__init__.py."""
+    for node in _front().body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
+            return ast.literal_eval(node.value)
+    raise LookupError(f"tc/__init__.py does not assign {name}")
+
+
+def front_names() -> dict[str, str]:
+    """Return the module behind each name that `tc` loads on first use, as it declares them for mypy."""
+    return {
+        alias.name: node.module
+        for node in ast.walk(_front())
+        if isinstance(node, ast.ImportFrom) and node.module and node.module.startswith("tc.")
+        for alias in node.names
+        if alias.asname
+    }
+
+
+def version() -> str:
+    """Return the project's version."""
+    return str(front_constant("__version__"))
+
+
 def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:
     """Walk the tree like ast.walk, without the blocks that only a type checker reads."""
     yield node
@@ -28,13 +58,20 @@ def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def imported_names(source: bytes) -> set[str]:
-    """Return the dotted names that a module may import. `from a import b` gives "a" and "a.b"."""
+    """Return the dotted names that a module may import.
+
+    `from a import b` gives "a" and "a.b". `tc.b` gives "tc.b", since that loads on first use.
+    """
     names: set[str] = set()
     for node in _executed_nodes(ast.parse(source)):
         if isinstance(node, ast.Import):
             names.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module:
             names.update([node.module], (f"{node.module}.{alias.name}" for alias in node.names))
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "tc":
+            names.add(f"tc.{node.attr}")
+        elif isinstance(node, ast.Call) and ast.unparse(node.func) == "__import__":
+            names.update(str(name.value) for name in node.args[:1] if isinstance(name, ast.Constant))
     return names
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from dev import library
 from dev.errors import CommandError, run_command
 from dev.paths import BOARDS, CACHE, LIB, ROOT
+from dev.selftest import SCRIPT
 
 _PASSES = ("host", "rp2", "esp32", "circuitpython")
 
@@ -26,7 +27,7 @@ def _file_sets(name: str) -> Iterator[list[Path]]:
         yield [ROOT / "tools" / "dev", ROOT / "tools" / "tctool"]
         return
     modules = library.without_native(library.sources()) if name == "circuitpython" else library.sources()
-    yield [*(LIB / module for module in modules), *LIB.glob("**/*.pyi")]
+    yield [*(LIB / module for module in modules), *LIB.glob("**/*.pyi"), SCRIPT]
     # One at a time, since several are called main.py.
     yield from ([program] for program in sorted(BOARDS.glob("*/*.py")) if _pass_of(program) == name)
 

@@ -58,6 +58,8 @@ build_rp2() {
     if [ ! -d "$1" ]; then
         rm -rf micropython/lib/{pico-sdk,tinyusb}
         ln -s ../../sdk/usr/src/{pico-sdk,tinyusb} micropython/lib/
+        # The build takes this file as the sign of micropython-lib, of which the manifest uses nothing.
+        touch micropython/lib/micropython-lib/README.md
         # Debian strips the bundled mbedtls, so there is no TLS.
         sed -i '/^set(MICROPY_SSL_MBEDTLS ON)/d; /mbedtls\/mbedtls_port.c/d; /micropy_lib_mbedtls/d' $port/CMakeLists.txt
         sed -i -E 's/(#define MICROPY_(SSL_MBEDTLS|PY_CRYPTOLIB|PY_HASHLIB_SHA1|PY_HASHLIB_MD5) +)\(1\)/\1(0)/' \
