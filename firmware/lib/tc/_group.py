@@ -1,0 +1,56 @@
+"""Reading many sensors in the time of the slowest."""
+
+from tc import _clock
+from tc._compat import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Iterable
+
+    from tc._reading import Reading
+    from tc._sensor import Sensor
+
+
+class _Round:
+    """One conversion on each of several sensors."""
+
+    def __init__(self, sensors: "Iterable[Sensor]") -> None:
+        self._sensors = list(sensors)
+        for sensor in self._sensors:
+            if not hasattr(sensor, "_outcome"):
+                raise TypeError("sensors must all be tc sensors, not " + type(sensor).__name__)
+        for sensor in self._sensors:
+            sensor._restart()
+        self._before = [sensor._last for sensor in self._sensors]
+        self._found: list[Reading | None] = [None] * len(self._sensors)
+
+    def pause_ms(self) -> int:
+        """Collect what is ready. Return how long to sleep, or 0 when all are in."""
+        pause_ms = 0
+        for index, sensor in enumerate(self._sensors):
+            if self._found[index] is None:
+                self._found[index] = sensor._outcome(self._before[index])
+                if self._found[index] is None:
+                    wanted_ms = sensor._pause_ms()
+                    pause_ms = min(pause_ms or wanted_ms, wanted_ms)
+        return pause_ms
+
+    def readings(self) -> "list[Reading]":
+        """Return the readings, in the sensors' order."""
+        return [reading for reading in self._found if reading]
+
+
+def read_all(sensors: "Iterable[Sensor]") -> "list[Reading]":
+    """Return a new reading from each sensor, in order. The conversions overlap; a fault stays in its own."""
+    conversions = _Round(sensors)
+    while pause_ms := conversions.pause_ms():
+        _clock.sleep_ms(pause_ms)
+    return conversions.readings()
+
+
+async def read_all_async(sensors: "Iterable[Sensor]") -> "list[Reading]":
+    """Do as `read_all`, while other tasks run. It may be cancelled at any time."""
+    conversions = _Round(sensors)
+    while pause_ms := conversions.pause_ms():
+        await _clock.sleep_async(pause_ms)
+    return conversions.readings()

@@ -1,0 +1,90 @@
+"""The options that all sensors share. Loaded only by a sensor that uses one, or uses one wrongly."""
+
+from tc import _thermocouple, faults
+from tc._compat import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+    from tc._sensor import ColdJunction, Sensor
+
+_ABSOLUTE_ZERO_MC = const(-273_150)
+_TOLERABLE = (
+    faults.SHORT_GND | faults.SHORT_VCC | faults.ALARM_LOW | faults.ALARM_HIGH | faults.ALARM_COLD_JUNCTION
+)
+
+
+def millicelsius(t_c: "Any") -> "int | None":
+    """Return `t_c` in m°C, or None unless it is a number that a temperature can be."""
+    if t_c is True or t_c is False:
+        return None
+    try:
+        if not -274 < t_c < 10_000:  # false for NaN
+            return None
+        t_mc = round(float(t_c) * 1000)
+    except (TypeError, ValueError):
+        return None
+    return t_mc if t_mc >= _ABSOLUTE_ZERO_MC else None
+
+
+def _guarded(function: "Callable[..., float]", *t_c: float) -> "int | None":
+    try:
+        return millicelsius(function(*t_c))
+    except Exception:  # whatever the user's function raises must become a fault
+        return None
+
+
+def _cold_source(sensor: "Sensor", cold_junction: "ColdJunction") -> "Callable[[], int | None]":
+    if cold_junction is None:
+        raise ValueError("cold_junction is required: the temperature in C where the wires meet copper")
+    if callable(cold_junction):
+        return lambda: _guarded(cold_junction)
+    cold_mc = millicelsius(cold_junction)
+    if cold_mc is None:
+        raise ValueError("cold_junction must be a temperature in C, or a function that returns one")
+    if sensor._probe._try_millicelsius(0, cold_mc) == _thermocouple.COLD_JUNCTION:
+        raise ValueError("cold_junction is outside the range of type " + sensor._probe.name)
+    return lambda: cold_mc
+
+
+def set_cold_junction(sensor: "Sensor", cold_junction: "ColdJunction") -> None:
+    """Check `cold_junction`, which the sensor needs or was given, and make it the sensor's."""
+    sensor._external_cold = _cold_source(sensor, cold_junction)
+
+
+def set_calibration(sensor: "Sensor", calibration: "Callable[[float], float]") -> None:
+    """Check `calibration` and make it the sensor's."""
+    if not callable(calibration):
+        raise TypeError("calibration must be a function from shown to true C")
+    sensor._calibrate = lambda t_mc: _guarded(calibration, t_mc / 1000)
+
+
+def set_tolerate(sensor: "Sensor", tolerate: int) -> None:
+    """Check `tolerate` and make it the sensor's."""
+    if not isinstance(tolerate, int) or tolerate & ~_TOLERABLE:
+        raise ValueError("tolerate takes only SHORT_GND, SHORT_VCC and the ALARM faults, joined by |")
+    sensor._fatal = ~tolerate
+
+
+def limits_mc(limits: "Any") -> "tuple[int, int]":
+    """Return a (low, high) pair of °C in m°C. Either may be None, and then no temperature passes it."""
+    low, high = (None, None) if limits is None else limits
+    low_mc = _ABSOLUTE_ZERO_MC if low is None else millicelsius(low)
+    high_mc = 10_000_000 if high is None else millicelsius(high)
+    if low_mc is None or high_mc is None or low_mc >= high_mc:
+        raise ValueError("limits must be (low, high) in C, with low under high; either may be None")
+    return low_mc, high_mc
+
+
+def set_limits(sensor: "Sensor", limits: "Any", cold_limits: "Any") -> None:
+    """Give the sensor alarms on the calibrated temperature and on the cold junction."""
+    probe, cold = limits_mc(limits), limits_mc(cold_limits)
+
+    def alarms(t_mc: int, cold_mc: "int | None") -> int:
+        found = faults.ALARM_LOW if t_mc < probe[0] else faults.ALARM_HIGH if t_mc > probe[1] else 0
+        if cold_mc is not None and not cold[0] <= cold_mc <= cold[1]:
+            found |= faults.ALARM_COLD_JUNCTION
+        return found
+
+    sensor._alarms = alarms

@@ -1,0 +1,62 @@
+"""The part of a `Rig` that runs beside `tc`, in whichever interpreter that is."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+def use_clock(ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> "Callable[[], None]":
+    """Put `tc` on a simulated clock. Return the function that undoes it."""
+    clock: Any = __import__("tc._clock")._clock
+    before = clock._raw_ms, clock.sleep_ms, clock.sleep_async
+    sleepers: list[int] = []
+
+    async def sleep_async(delay_ms: int) -> None:
+        # Time jumps to the earliest wake-up, once every other task has had its turn.
+        due = ticks_ms() + delay_ms
+        sleepers.append(due)
+        try:
+            while True:
+                await __import__("asyncio").sleep(0)
+                now = ticks_ms()
+                left_ms = clock.ticks_diff(due, now)
+                if left_ms <= 0:
+                    return
+                if left_ms == min([clock.ticks_diff(other, now) for other in sleepers]):
+                    sleep_ms(left_ms)
+                    return
+        finally:
+            sleepers.remove(due)
+
+    def undo() -> None:
+        clock._raw_ms, clock.sleep_ms, clock.sleep_async = before
+
+    clock._raw_ms, clock.sleep_ms, clock.sleep_async = ticks_ms, sleep_ms, sleep_async
+    return undo
+
+
+def use_modules(modules: "dict[str, Any]") -> "Callable[[], None]":
+    """Make `import` give these objects. Return the function that undoes it."""
+    before = {name: sys.modules[name] for name in modules if name in sys.modules}
+    sys.modules.update(modules)
+
+    def undo() -> None:
+        for name in modules:
+            del sys.modules[name]
+        sys.modules.update(before)
+
+    return undo
+
+
+def execute(source: str, names: "dict[str, Any]") -> "Any":
+    """Run `source` with `names` as its globals, and return its `result`."""
+    exec(source, names)
+    return names.get("result")
+
+
+def run(coroutine: "Any") -> "Any":
+    """Run a coroutine in the interpreter's own asyncio."""
+    return __import__("asyncio").run(coroutine)

@@ -1,0 +1,36 @@
+"""Time for the simulators, which passes only when somebody sleeps or uses a bus."""
+
+from collections.abc import Callable
+
+TICKS_PERIOD_MS = 1 << 29
+
+
+class Clock:
+    """Simulated time. Chips read `now_ms`, which never wraps; the code under test sees `ticks_ms`."""
+
+    def __init__(self) -> None:
+        self.now_ms = 0.0
+        self.sleeps = 0
+        self.watchers: list[Callable[[], None]] = []  # called whenever time has passed
+        self._ticks_at_start_ms = 0
+
+    def ticks_ms(self) -> int:
+        """Return what `tc.ticks_ms` would."""
+        return (int(self.now_ms) + self._ticks_at_start_ms) % TICKS_PERIOD_MS
+
+    def advance(self, delay_ms: float) -> None:
+        """Let time pass."""
+        if delay_ms < 0:
+            raise ValueError(f"cannot wait for {delay_ms} ms")
+        self.now_ms += delay_ms
+        for watcher in self.watchers:
+            watcher()
+
+    def sleep_ms(self, delay_ms: float) -> None:
+        """Let time pass because the code under test sleeps."""
+        self.sleeps += 1
+        self.advance(delay_ms)
+
+    def wrap_in(self, delay_ms: int) -> None:
+        """Move the tick counter so that it wraps `delay_ms` from now. Call it between reads."""
+        self._ticks_at_start_ms = (-int(self.now_ms) - delay_ms) % TICKS_PERIOD_MS

@@ -1,0 +1,188 @@
+"""The MAX31856, register by register (datasheet revision 0)."""
+
+import math
+
+from tctool._sim.clock import Clock
+from tctool._sim.probe import Probe, reference_celsius, reference_uv
+from tctool._sim.wires import Line, SpiChip
+
+CR0, CR1, MASK, CJHF, CJLF, LTHFT, LTLFT, CJTO, CJT, LTCB, SR = 0, 1, 2, 3, 4, 5, 7, 9, 10, 12, 15
+CMODE, ONE_SHOT, OCFAULT, CJ_OFF, INTERRUPT_MODE, FAULTCLR, FILTER_50 = 0x80, 0x40, 0x30, 8, 4, 2, 1
+CJ_RANGE, TC_RANGE, CJ_HIGH, CJ_LOW, TC_HIGH, TC_LOW, OVUV, OPEN = 0x80, 0x40, 0x20, 0x10, 8, 4, 2, 1
+
+_POWER_ON = bytes.fromhex("0003FF7FC07FFF800000000000000000")
+_HYSTERESIS_C = 2
+_FLOATING_UV = 1234.0  # what an open probe gives is not specified; a plausible value is the worst case
+
+# By CR1's type code: the name, the probe's range and the lowest cold junction, in °C.
+_TYPES = (
+    ("B", 250, 1820, 0),
+    ("E", -200, 1000, -55),
+    ("J", -210, 1200, -55),
+    ("K", -200, 1372, -55),
+    ("N", -200, 1300, -55),
+    ("R", -50, 1768, -50),
+    ("S", -50, 1768, -50),
+    ("T", -200, 400, -55),
+)
+# (typical, maximum) ms, by [first or later][60 or 50 Hz], and by [cold junction on or off][OCFAULT].
+_SAMPLE_MS = (((143, 155), (169, 185)), ((82, 90), (98, 110)))
+_FURTHER_SAMPLE_MS = ((33.33, 40), (16.67, 20))
+_OPEN_TEST_MS = (((0, 0), (13.3, 15), (33.4, 37), (113.4, 125)), ((0, 0), (40, 44), (60, 66), (140, 154)))
+
+
+class Max31856(SpiChip):
+    """The chip, with `probe` on its inputs. Its die is at the probe's cold junction unless `die_c` is set."""
+
+    modes = (1, 3)
+    max_baudrate = 5_000_000
+
+    def __init__(self, clock: Clock, probe: Probe) -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.die_c: float | None = None
+        self.overvoltage = False
+        self.slowest = False  # take the datasheet's maximum times, not the typical ones
+        self.forced: dict[int, bytes] = {}  # by address: bytes that replace those of each result
+        # The datasheet leaves these two open, so a driver must be right either way.
+        self.one_shot_clears_at_once = False
+        self.one_shot_clears_in_overvoltage = False
+        self.conversions = 0
+        self.drdy = Line(lambda: bool(self.absent) or not self._unread)
+        self.fault = Line(lambda: not self.registers[SR] & ~self.registers[MASK] & 0x3F)
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Go back to type K, 60 Hz, stopped and with no open test."""
+        self.registers = bytearray(_POWER_ON)
+        self._address: int | None = None
+        self._writing = False
+        self._triggered = False
+        self._unread = False
+        self._due_ms = math.inf
+        self._in_series = 0
+        self._test_forced = False
+        self._settings = bytes(self.registers[:CJT])  # as they were when the conversion began
+
+    def select(self) -> None:
+        """Expect an address."""
+        self._address = None
+        self.tick()
+
+    def exchange(self, sent: bytes) -> bytes:
+        """Take an address, then read or write from there on."""
+        answer = bytearray(b"\xff" * len(sent))
+        for index, byte in enumerate(sent):
+            address = self._address
+            if address is None:
+                self._address, self._writing = byte & 0x7F, byte >= 0x80
+                continue
+            if self._writing:
+                self._write(address, byte)
+            elif address <= SR:
+                answer[index] = self.registers[address]
+                if LTCB <= address < SR or (CJT <= address < LTCB and not self.registers[CR0] & CJ_OFF):
+                    self._unread = False
+            self._address = (address + 1) & 0x7F
+        return bytes(answer)
+
+    def _write(self, address: int, byte: int) -> None:
+        registers = self.registers
+        if address == CR0:
+            if byte & FAULTCLR and registers[CR0] & INTERRUPT_MODE:
+                registers[SR] = 0
+            self._test_forced |= bool(byte & OCFAULT) and not registers[CR0] & OCFAULT
+            self._triggered = bool(byte & (CMODE | ONE_SHOT))
+            registers[CR0] = byte & ~FAULTCLR | registers[CR0] & ONE_SHOT
+        elif address < CJT:
+            registers[address] = byte
+        elif address < LTCB and registers[CR0] & CJ_OFF:
+            registers[address] = byte if address == CJT else byte & 0xFC
+
+    def deselect(self) -> None:
+        """Begin a conversion if one was asked for. One that is running goes on, with its old settings."""
+        if self._triggered and self._due_ms == math.inf:
+            self._in_series = 0
+            self._begin(self.clock.now_ms)
+        if self.one_shot_clears_at_once:
+            self.registers[CR0] &= ~ONE_SHOT
+        self._triggered = False
+
+    def _begin(self, now_ms: float) -> None:
+        self._settings = bytes(self.registers[:CJT])
+        cr0, cr1 = self._settings[:2]
+        later, mains, cold_off = self._in_series > 0, cr0 & FILTER_50, bool(cr0 & CJ_OFF)
+        samples = 1 << min(cr1 >> 4 & 7, 4)
+        time_ms = _SAMPLE_MS[later][mains][self.slowest] + (samples - 1) * _FURTHER_SAMPLE_MS[later][mains]
+        self._tests_for_open = bool(cr0 & OCFAULT) and (self._test_forced or self._in_series % 16 == 0)
+        self._test_forced = False
+        if self._tests_for_open:
+            time_ms += _OPEN_TEST_MS[cold_off][cr0 >> 4 & 3][self.slowest]
+        self._due_ms = now_ms + time_ms - 25 * cold_off
+
+    def tick(self) -> None:
+        """Finish the conversions that are due."""
+        registers = self.registers
+        if self.overvoltage:
+            registers[SR] |= OVUV
+            if self.one_shot_clears_in_overvoltage and not registers[CR0] & CMODE:
+                registers[CR0] &= ~ONE_SHOT
+                self._due_ms = math.inf
+            elif self._due_ms < math.inf:
+                self._begin(self.clock.now_ms)
+            return
+        if not registers[CR0] & INTERRUPT_MODE:
+            registers[SR] &= ~OVUV
+        while self.clock.now_ms >= self._due_ms and not self.stuck:
+            self._convert()
+            registers[CR0] &= ~ONE_SHOT
+            self._in_series += 1
+            if registers[CR0] & CMODE:
+                self._begin(
+                    max(self._due_ms, self.clock.now_ms - 20_000)
+                )  # a long sleep need not be replayed
+            else:
+                self._due_ms = math.inf
+
+    def _signed(self, address: int, size: int) -> int:
+        return int.from_bytes(self.registers[address : address + size], signed=True)
+
+    def _convert(self) -> None:
+        registers = self.registers
+        if not self._settings[CR0] & CJ_OFF:
+            die_c = self.probe.cold_c if self.die_c is None else self.die_c
+            code = min(max(round(die_c * 64) + 4 * self._signed(CJTO, 1), -64 * 64), 128 * 64 - 1)
+            registers[CJT:LTCB] = (code << 2).to_bytes(2, signed=True)
+        cold_c = self._signed(CJT, 2) / 256
+        code, status = self._result(_FLOATING_UV if self.probe.open else self.probe.emf_uv(), cold_c)
+        undefined_bits = self.conversions * 11 & 0x1F
+        registers[LTCB:SR] = (code << 5 | undefined_bits).to_bytes(3, signed=True)
+        status |= self._limit(CJ_HIGH, cold_c - self._signed(CJHF, 1))
+        status |= self._limit(CJ_LOW, self._signed(CJLF, 1) - cold_c)
+        status |= self._limit(TC_HIGH, code / 128 - self._signed(LTHFT, 2) / 16)
+        status |= self._limit(TC_LOW, self._signed(LTLFT, 2) / 16 - code / 128)
+        status |= self.probe.open if self._tests_for_open else registers[SR] & OPEN
+        registers[SR] = status | (registers[SR] if registers[CR0] & INTERRUPT_MODE else 0)
+        for address, content in self.forced.items():
+            registers[address : address + len(content)] = content
+        self._unread = True
+        self.conversions += 1
+
+    def _limit(self, bit: int, excess_c: float) -> int:
+        return bit if excess_c > (-_HYSTERESIS_C if self.registers[SR] & bit else 0) else 0
+
+    def _result(self, emf_uv: float, cold_c: float) -> tuple[int, int]:
+        """Return the 19-bit code and the range bits."""
+        kind = self._settings[CR1] & 0xF
+        if kind >= 8:
+            code = round((32 if kind >= 12 else 8) * 1.6 * 2**17 * emf_uv / 1e6)
+            # Past the rated range nothing is specified, and TC_RANGE means nothing in this mode.
+            return min(max(code, -(2**17)), 2**17 - 1), TC_RANGE * (self.conversions & 1)
+        name, low_c, high_c, cold_low_c = _TYPES[kind]
+        status = 0 if cold_low_c <= cold_c <= 125 else CJ_RANGE
+        emf_uv += reference_uv(name, cold_c)
+        if emf_uv < reference_uv(name, low_c):
+            return low_c * 128, status | TC_RANGE
+        if emf_uv > reference_uv(name, high_c):
+            return high_c * 128, status | TC_RANGE
+        return round(reference_celsius(name, emf_uv) * 128), status

@@ -1,0 +1,216 @@
+"""Pins and buses as the chips see them, whichever runtime's classes drive them."""
+
+import errno
+import random
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from tctool._sim.clock import Clock
+
+Absence = Literal["low", "high", "random"]  # what the data line does with no chip on it
+
+
+class Misuse(AssertionError):
+    """The code under test did what real hardware or a real runtime would punish."""
+
+
+class Line:
+    """One digital signal. `source` is a chip's output that drives it."""
+
+    def __init__(self, source: Callable[[], bool] | None = None) -> None:
+        self.source = source
+        self.on_change: Callable[[bool], None] | None = None
+        self._level = False
+
+    @property
+    def level(self) -> bool:
+        """Whether the signal is high."""
+        return self.source() if self.source else self._level
+
+    def drive(self, level: bool) -> None:
+        """Set the signal from the microcontroller's side."""
+        if level != self._level:
+            self._level = level
+            if self.on_change:
+                self.on_change(level)
+
+
+class Chip:
+    """What all simulated chips have. While `absent` is set, the chip neither hears nor answers."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self.absent: Absence | None = None
+        self.stuck = False  # conversions never end
+        clock.watchers.append(self.tick)
+
+    def tick(self) -> None:
+        """Time has passed: finish what is due, so that a result shows the probe as it was then."""
+
+    def power_cycle(self) -> None:
+        """Lose all settings and results, as in a dip of the supply."""
+        raise NotImplementedError
+
+
+class SpiChip(Chip):
+    """A chip on SPI. In a mode that is not in `modes`, its bits slip by one place in both directions."""
+
+    modes: tuple[int, ...] = (0,)
+    max_baudrate = 4_000_000
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__(clock)
+        self.cs = Line()
+
+    def select(self) -> None:
+        """CS has fallen."""
+
+    def exchange(self, sent: bytes) -> bytes:
+        """Answer the next bytes of the frame, which may come all at once or one at a time."""
+        raise NotImplementedError
+
+    def deselect(self) -> None:
+        """CS has risen."""
+
+
+class I2cChip(Chip):
+    """A chip on I2C. Absent "low" or "high" it gives no acknowledge; "random" it answers with noise."""
+
+    address = 0
+
+    def write(self, sent: bytes) -> None:
+        """Take one write transaction."""
+        raise NotImplementedError
+
+    def read(self, count: int) -> bytes:
+        """Answer one read transaction."""
+        raise NotImplementedError
+
+
+_Spi = TypeVar("_Spi", bound=SpiChip)
+_I2c = TypeVar("_I2c", bound=I2cChip)
+
+
+class Bus:
+    """What SPI and I2C share: a lock, the time that bytes take, and injected errors."""
+
+    def __init__(self, clock: Clock, baudrate: int) -> None:
+        self.clock = clock
+        self.baudrate = baudrate
+        self.locked = False
+        self.takes_time = True
+        self.transfers = 0
+        self.random = random.Random(0)
+        self.corrupt: Callable[[bytes], bytes] | None = None  # applied to all that chips answer
+        self._good_transfers = 0
+        self._failures = 0
+
+    def fail(self, times: int = 1, after: int = 0) -> None:
+        """Let `after` transfers pass, then make the next `times` raise OSError. `fail(0)` ends it."""
+        self._good_transfers, self._failures = after, times
+
+    def _occupy(self, bits: int) -> None:
+        self.transfers += 1
+        if self.takes_time:
+            self.clock.advance(bits * 1000 / self.baudrate)
+        if self._good_transfers:
+            self._good_transfers -= 1
+        elif self._failures:
+            self._failures -= 1
+            raise OSError(errno.EIO)
+
+
+def _slipped(frame: bytes) -> bytes:
+    return (int.from_bytes(frame) << 1).to_bytes(len(frame) + 1)[1:]
+
+
+class SpiBus(Bus):
+    """SCK, MOSI and MISO. As on RP2, SCK takes a new idle level only with the next transfer."""
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__(clock, 1_000_000)
+        self.mode = 0
+        self.sck_high = False
+        self.chips: list[SpiChip] = []
+        self._selected: dict[SpiChip, bool] = {}  # with the level of SCK as CS fell
+
+    def attach(self, chip: _Spi) -> _Spi:
+        """Wire `chip` to the bus and return it. Its CS counts as high until somebody drives it."""
+        chip.cs.drive(True)
+        chip.cs.on_change = lambda level: self._cs_changed(chip, level)
+        self.chips.append(chip)
+        return chip
+
+    def leave_in_mode(self, mode: int) -> None:
+        """Act as another device's driver, which has just used the bus in its own mode."""
+        self.mode = mode
+        self.sck_high = mode >= 2
+
+    @property
+    def idle(self) -> bool:
+        """Whether the lock is free and every CS is high."""
+        return not self.locked and all(chip.cs.level for chip in self.chips)
+
+    def _cs_changed(self, chip: SpiChip, level: bool) -> None:
+        if not level:
+            self._selected[chip] = self.sck_high
+            if not chip.absent:
+                chip.select()
+        elif self._selected.pop(chip, None) is not None and not chip.absent:
+            chip.deselect()
+
+    def exchange(self, sent: bytes) -> bytes:
+        """Clock `sent` out and return what came in."""
+        self._occupy(8 * len(sent))
+        self.sck_high = self.mode >= 2
+        if not self._selected:
+            return b"\xff" * len(sent)
+        if len(self._selected) > 1:
+            raise Misuse("two chips are selected at once")
+        ((chip, sck_was_high),) = self._selected.items()
+        if chip.absent == "random" or self.baudrate > chip.max_baudrate:
+            return self.random.randbytes(len(sent))
+        if chip.absent:
+            return (b"\xff" if chip.absent == "high" else b"\0") * len(sent)
+        if self.mode in chip.modes and sck_was_high == self.sck_high:
+            answer = chip.exchange(sent)
+        else:
+            answer = _slipped(chip.exchange(_slipped(sent)))
+        return self.corrupt(answer) if self.corrupt else answer
+
+
+class I2cBus(Bus):
+    """SDA and SCL."""
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__(clock, 100_000)
+        self.chips: list[I2cChip] = []
+
+    def attach(self, chip: _I2c) -> _I2c:
+        """Wire `chip` to the bus and return it."""
+        self.chips.append(chip)
+        return chip
+
+    @property
+    def idle(self) -> bool:
+        """Whether the lock is free."""
+        return not self.locked
+
+    def _addressed(self, address: int, count: int) -> I2cChip:
+        self._occupy(9 * (count + 1))
+        for chip in self.chips:
+            if chip.address == address and chip.absent in (None, "random"):
+                return chip
+        raise OSError(errno.ENODEV)
+
+    def write(self, address: int, sent: bytes) -> None:
+        """Do one write transaction."""
+        chip = self._addressed(address, len(sent))
+        if not chip.absent:
+            chip.write(sent)
+
+    def read(self, address: int, count: int) -> bytes:
+        """Do one read transaction."""
+        chip = self._addressed(address, count)
+        answer = self.random.randbytes(count) if chip.absent else chip.read(count)
+        return self.corrupt(answer) if self.corrupt else answer
