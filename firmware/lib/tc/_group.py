@@ -1,4 +1,4 @@
-"""Reading many sensors in the time of the slowest."""
+"""Reading many sensors in the time of the slowest, blocking or beside other tasks."""
 
 from tc import _clock
 from tc._compat import const
@@ -11,13 +11,22 @@ if TYPE_CHECKING:
     from tc._sensor import Sensor
 
 
+def _outcome(sensor: "Sensor", before: "Reading | None") -> "Reading | None":
+    """Return the first reading after `before`, even if another task has fetched it; else None."""
+    if sensor._last is not before:
+        return sensor._last
+    if not sensor._state:
+        sensor.start()  # an exception in another task ended the conversion
+    return sensor.fetch() if sensor.ready() else None
+
+
 class _Round:
     """One conversion on each of several sensors."""
 
     def __init__(self, sensors: "Iterable[Sensor]") -> None:
         self._sensors = list(sensors)
         for sensor in self._sensors:
-            if not hasattr(sensor, "_outcome"):
+            if not hasattr(sensor, "_restart"):
                 raise TypeError("sensors must all be tc sensors, not " + type(sensor).__name__)
         for sensor in self._sensors:
             sensor._restart()
@@ -29,7 +38,7 @@ class _Round:
         pause_ms = 0
         for index, sensor in enumerate(self._sensors):
             if self._found[index] is None:
-                self._found[index] = sensor._outcome(self._before[index])
+                self._found[index] = _outcome(sensor, self._before[index])
                 if self._found[index] is None:
                     wanted_ms = sensor._pause_ms()
                     pause_ms = min(pause_ms or wanted_ms, wanted_ms)

@@ -1,8 +1,9 @@
 """The MAX31856's continuous mode, DRDY pin and own linearisation. Loaded only where one is used."""
 
 from tc import _clock, faults
-from tc._bus import pin_reader
 from tc._compat import const
+from tc._inputs import pin_reader
+from tc._sensor import PENDING
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -10,8 +11,6 @@ if TYPE_CHECKING:
 
     from tc._sensor import ColdJunction
     from tc.max31856 import MAX31856, Limits
-
-_PENDING = const(-1)
 
 # Places in a frame, which starts with an address byte.
 _CR0 = const(1)
@@ -25,6 +24,7 @@ _CJT = const(11)
 _SR = const(16)
 
 _CMODE = const(0x80)
+_1SHOT = const(0x40)
 _CJ_OFF = const(0x08)
 _LATCH = const(0x04)
 _CJ_RANGE = const(0x80)
@@ -48,6 +48,10 @@ class Modes:
         self._on_chip = False
         self._streaming = False
         self._warm = False  # whether the stream has given a good result
+        # The plain driver has no hooks for this, so that it need not carry them.
+        self._trigger, self._collect = sensor._begin, sensor._poll
+        sensor._begin = self._begin  # type: ignore[method-assign]
+        sensor._poll = self._poll  # type: ignore[method-assign]
         if period_ms:
             sensor._settings[_CR0] |= _CMODE
 
@@ -60,6 +64,7 @@ class Modes:
         if probe._custom or probe._base not in _TYPES:
             raise ValueError("on_chip needs a standard probe of type B, E, J, K, N, R, S or T")
         self._on_chip = True
+        sensor._decode = self._decode  # type: ignore[method-assign]
         sensor._settings[_CR1] = sensor._settings[_CR1] & 0x70 | _TYPES.index(probe._base)
         if cold_junction is not None:
             self._use_external_cold(callable(cold_junction))
@@ -71,10 +76,9 @@ class Modes:
         if varies and self._period_ms:
             raise ValueError("on_chip with continuous takes only a constant cold_junction")
         # CJT joins the settings, so that it is written before each conversion and verified after it.
-        sensor._settings = sensor._settings + b"\0\0"
+        sensor._settings.extend(b"\0\0")
         sensor._echo = bytearray(_CJT + 2)
-        sensor._wanted = memoryview(sensor._settings)[1:]
-        sensor._found = memoryview(sensor._frame)[1 : _CJT + 2]
+        sensor._found = memoryview(sensor._frame)[: _CJT + 2]
         sensor._settings[_CR0] |= _CJ_OFF
         sensor._conversion_ms += _CJ_OFF_MS
         self._period_ms += _CJ_OFF_MS if self._period_ms else 0
@@ -122,11 +126,10 @@ class Modes:
             low, high = (middle, high) if t_mc <= true_mc else (low, middle)
         return low
 
-    def begin(self) -> int:
-        """As `Sensor._begin`."""
+    def _begin(self) -> int:
         if self._on_chip and self._sensor._external_cold and not self._load_cold():
             return faults.COLD_JUNCTION
-        found = self._note(self._join_stream()) if self._period_ms else self._sensor._trigger()
+        found = self._note(self._join_stream()) if self._period_ms else self._trigger()
         if self._drdy and not found:
             if not self._drdy():
                 # We have just read the result, so a pin that is low would make an old one pass for new.
@@ -135,7 +138,7 @@ class Modes:
                 if found or not self._drdy():
                     return found or faults.TIMEOUT
             if self._warm or not self._period_ms:
-                self._sensor._wait(0, self._sensor._timeout_ms)
+                self._sensor._wait(0, self._sensor._timer[2])
         return found
 
     def _join_stream(self) -> int:
@@ -146,8 +149,11 @@ class Modes:
             if found:
                 return found
         if not self._streaming:
-            sensor._write(_CMODE)  # stopped, because filter and averaging must not change while it runs
-            sensor._write(0)
+            # First stopped, because filter and averaging must not change while it runs.
+            for left_out in (_CMODE | _1SHOT, _1SHOT):
+                frame = bytearray(sensor._settings)
+                frame[_CR0] &= ~left_out
+                sensor._bus.transfer(frame, sensor._echo)
             self._streaming = True
         # Without DRDY, only time tells that a result is new. A new stream's open test may come with its
         # second result; and where faults do not latch, an overvoltage may have just restarted it.
@@ -167,26 +173,23 @@ class Modes:
                 self._sensor._known = False  # a new start clears the latch and forces an open test
         return found
 
-    def poll(self) -> int:
-        """As `Sensor._poll`."""
+    def _poll(self) -> int:
         sensor = self._sensor
         if self._drdy and self._drdy():
-            if _clock.ticks_diff(_clock.ticks_ms(), sensor._armed_ms) < sensor._timeout_ms:
-                return _PENDING
+            armed_ms, _, timeout_ms = sensor._timer
+            if 0 <= _clock.ticks_diff(_clock.ticks_ms(), armed_ms) < timeout_ms:
+                return PENDING
             return self._note(sensor._verify() or faults.TIMEOUT)  # the registers may say why
-        found = sensor._collect()
-        if self._on_chip and sensor._emf_nv is not None:
-            found = found & faults.COLD_JUNCTION | self._take_temperature()
+        found = self._collect()
         if self._period_ms:
             sensor._stamp_ms = _clock.ticks_ms()
             self._warm = True
             self._note(found)
         return found
 
-    def _take_temperature(self) -> int:
+    def _decode(self, code: int) -> int:
         sensor = self._sensor
-        sensor._emf_nv = None
-        sensor._shown_mc = t_mc = (sensor._code() * 125 + 8) >> 4
+        sensor._shown_mc = t_mc = (code * 125 + 8) >> 4
         found = faults.COLD_JUNCTION if sensor._frame[_SR] & _CJ_RANGE else 0
         if sensor._frame[_SR] & _TC_RANGE:  # the result is clamped; every type's range has 300 °C inside
             found |= faults.OVER_RANGE if t_mc > 300_000 else faults.UNDER_RANGE

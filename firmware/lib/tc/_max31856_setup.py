@@ -39,7 +39,7 @@ def configure(sensor: "MAX31856", cold_junction: "ColdJunction", chosen: "Any", 
     if not 10_000 <= baudrate <= 5_000_000:
         raise ValueError("baudrate must be from 10000 to 5000000")
     settings = sensor._settings
-    settings[_CR0] = settings[_CR0] & 0x0F | open_test << 4 | mains
+    settings[_CR0] = settings[_CR0] & 0xCF | open_test << 4 | mains
     settings[_CR1] |= averaging << 4 | high_gain << 2
     settings[_CJTO] = _offset_code(cold_offset_c, cold_junction)
     sensor._shift = 2 * high_gain
@@ -53,15 +53,15 @@ def configure(sensor: "MAX31856", cold_junction: "ColdJunction", chosen: "Any", 
     continuous, drdy, on_chip, limits, cold_limits = modes
     if on_chip and high_gain:
         raise ValueError("gain is for voltage mode, not on_chip")
+    if continuous or on_chip or drdy is not None:
+        from tc._max31856_modes import Modes
+
+        mode = Modes(sensor, later_ms if continuous else 0, drdy)
+        if on_chip:
+            mode.linearise_on_chip(cold_junction, limits, cold_limits)
     if limits is not None or cold_limits is not None:
         from tc._options import set_limits
 
         set_limits(sensor, limits, cold_limits)
-    if continuous or on_chip or drdy is not None:
-        from tc._max31856_modes import Modes
-
-        sensor._modes = Modes(sensor, later_ms if continuous else 0, drdy)
-        if on_chip:
-            sensor._modes.linearise_on_chip(cold_junction, limits, cold_limits)
-        if continuous:
-            sensor.start()
+    if continuous:
+        sensor.start()

@@ -7,7 +7,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any, Callable
 
-    from tc._sensor import ColdJunction, Sensor
+    from tc._sensor import Calibration, ColdJunction, Sensor
 
 _ABSOLUTE_ZERO_MC = const(-273_150)
 _TOLERABLE = (
@@ -48,23 +48,31 @@ def _cold_source(sensor: "Sensor", cold_junction: "ColdJunction") -> "Callable[[
     return lambda: cold_mc
 
 
-def set_cold_junction(sensor: "Sensor", cold_junction: "ColdJunction") -> None:
-    """Check `cold_junction`, which the sensor needs or was given, and make it the sensor's."""
-    sensor._external_cold = _cold_source(sensor, cold_junction)
-
-
-def set_calibration(sensor: "Sensor", calibration: "Callable[[float], float]") -> None:
-    """Check `calibration` and make it the sensor's."""
-    if not callable(calibration):
-        raise TypeError("calibration must be a function from shown to true C")
-    sensor._calibrate = lambda t_mc: _guarded(calibration, t_mc / 1000)
-
-
-def set_tolerate(sensor: "Sensor", tolerate: int) -> None:
-    """Check `tolerate` and make it the sensor's."""
+def configure(
+    sensor: "Sensor",
+    needs_cold: bool,
+    cold_junction: "ColdJunction",
+    calibration: "Calibration",
+    tolerate: int,
+) -> None:
+    """Check the options and make them the sensor's."""
+    if needs_cold:
+        sensor._external_cold = _cold_source(sensor, cold_junction)
     if not isinstance(tolerate, int) or tolerate & ~_TOLERABLE:
         raise ValueError("tolerate takes only SHORT_GND, SHORT_VCC and the ALARM faults, joined by |")
     sensor._fatal = ~tolerate
+    if calibration is None:
+        return
+    if not callable(calibration):
+        raise TypeError("calibration must be a function from shown to true C")
+
+    def calibrate(shown_mc: int) -> "int | None":
+        t_mc = _guarded(calibration, shown_mc / 1000)
+        if t_mc is None:
+            sensor._faults |= faults.CALIBRATION
+        return t_mc
+
+    sensor._calibrate = calibrate
 
 
 def limits_mc(limits: "Any") -> "tuple[int, int]":
@@ -80,11 +88,14 @@ def limits_mc(limits: "Any") -> "tuple[int, int]":
 def set_limits(sensor: "Sensor", limits: "Any", cold_limits: "Any") -> None:
     """Give the sensor alarms on the calibrated temperature and on the cold junction."""
     probe, cold = limits_mc(limits), limits_mc(cold_limits)
+    calibrate = sensor._calibrate
 
-    def alarms(t_mc: int, cold_mc: "int | None") -> int:
-        found = faults.ALARM_LOW if t_mc < probe[0] else faults.ALARM_HIGH if t_mc > probe[1] else 0
-        if cold_mc is not None and not cold[0] <= cold_mc <= cold[1]:
-            found |= faults.ALARM_COLD_JUNCTION
-        return found
+    def calibrate_and_compare(shown_mc: int) -> "int | None":
+        t_mc = calibrate(shown_mc) if calibrate else shown_mc
+        if t_mc is not None and not probe[0] <= t_mc <= probe[1]:
+            sensor._faults |= faults.ALARM_LOW if t_mc < probe[0] else faults.ALARM_HIGH
+        if sensor._cold_mc is not None and not cold[0] <= sensor._cold_mc <= cold[1]:
+            sensor._faults |= faults.ALARM_COLD_JUNCTION
+        return None if sensor._faults & sensor._fatal else t_mc
 
-    sensor._alarms = alarms
+    sensor._calibrate = calibrate_and_compare

@@ -19,18 +19,28 @@ if TYPE_CHECKING:
     ColdJunction = Union[float, Callable[[], float], None]
 
 PENDING = const(-1)  # from `_begin` or `_poll`: ask again later
+_LOCKED = const(-2)
 
 _IDLE = const(0)
 _STARTING = const(1)
 _CONVERTING = const(2)
 _DONE = const(3)
 
-_MASK = const(0x1FFFFFFF)  # ages are taken unsigned, so that days of neglect never look like the future
+# Places in `_timer`.
+_ARMED = const(0)
+_WAIT = const(1)
+_TIMEOUT = const(2)
+
+_MASK = const(0x1FFFFFFF)
 _MAX_AGE_MS = const(10_000)
 _BUSY_TIMEOUT_MS = const(1000)
 _POLL_MS = const(4)
 _NOT_A_TEMPERATURE = const(-1_000_000_000)
 _TYPE_B_COLD_NV = const(-25_000)  # a healthy type B probe gives at least this, whatever the room
+
+
+def _since(then_ms: int) -> int:
+    return (_clock.ticks_ms() - then_ms) & _MASK  # unsigned, so days of neglect never look like the future
 
 
 class Sensor:
@@ -50,196 +60,164 @@ class Sensor:
         if not hasattr(probe, "_try_millicelsius"):
             raise TypeError("probe must be a type such as tc.K")
         self._external_cold: Callable[[], int | None] | None = None
-        self._calibrate: Callable[[int], int | None] | None = None
-        self._alarms: Callable[[int, int | None], int] | None = None
+        self._calibrate: Callable[[int], int | None] | None = None  # and checks the alarms
         self._fatal = -1
+        self._timer = [0, 0, 0]  # a list, because a store to an object with a property is slow
+        self._faults = 0
         self._state = _IDLE
         self._skipped = False
         self._last: Reading | None = None
-        self._clear()
         needs_cold = cold_junction is not None or not self._has_cold or probe.max_c < 20
         if needs_cold or calibration is not None or tolerate != 0:
-            from tc import _options
+            from tc._options import configure
 
-            if needs_cold:
-                _options.set_cold_junction(self, cold_junction)
-            if calibration is not None:
-                _options.set_calibration(self, calibration)
-            _options.set_tolerate(self, tolerate)
+            configure(self, needs_cold, cold_junction, calibration, tolerate)
 
-    def _begin(self) -> int:
-        """Start a conversion and call `_wait`. Return 0, faults, or PENDING to be called again."""
-        raise NotImplementedError
+    if TYPE_CHECKING:
+        # What `_poll` has found; `start` clears them.
+        _emf_nv: int | None
+        _cold_mc: int | None
+        _shown_mc: int | None  # from a chip that converts by itself
 
-    def _poll(self) -> int:
-        """Return PENDING; or set `_emf_nv` (or `_shown_mc`) and `_cold_mc`, and return 0 or faults."""
-        raise NotImplementedError
+        def _begin(self) -> int:
+            """Start a conversion and call `_wait`. Return 0, faults, or PENDING to be called again."""
+
+        def _poll(self) -> int:
+            """Return PENDING; or set `_emf_nv` (or `_shown_mc`) and `_cold_mc`, and return 0 or faults."""
 
     def _recover(self) -> None:
         """Forget a conversion that timed out, raised or was dropped. Must not use the bus."""
 
     def _wait(self, wait_ms: int, timeout_ms: int) -> None:
         """Leave the chip alone for `wait_ms` from now, and give up `timeout_ms` from now."""
-        self._armed_ms = _clock.ticks_ms()
-        self._wait_ms = wait_ms
-        self._timeout_ms = timeout_ms
+        timer = self._timer
+        timer[_ARMED], timer[_WAIT], timer[_TIMEOUT] = _clock.ticks_ms(), wait_ms, timeout_ms
 
-    def _clear(self) -> None:
-        self._emf_nv: int | None = None
-        self._cold_mc: int | None = None
-        self._shown_mc: int | None = None  # from a chip that converts by itself
-
-    def _age_ms(self) -> int:
-        return (_clock.ticks_ms() - self._started_ms) & _MASK
+    def _drop(self) -> None:
+        self._state = _IDLE
+        self._emf_nv = self._cold_mc = self._shown_mc = None
+        self._recover()
 
     def start(self) -> None:
         """Begin a conversion, unless one is running or waits to be fetched. Never sleeps."""
         if self._state:
             # A forgotten conversion is replaced, but only once: a loop too slow for it must see STALE.
-            if self._skipped or self._age_ms() <= _MAX_AGE_MS:
+            if self._skipped or _since(self._started_ms) <= _MAX_AGE_MS:
                 return
             self._skipped = True
             self._drop()
-        self._clear()
+        self._emf_nv = self._cold_mc = self._shown_mc = None
         self._wait(0, _BUSY_TIMEOUT_MS)
-        self._started_ms: int = self._armed_ms
+        self._started_ms: int = self._timer[_ARMED]
         self._state = _STARTING
         self.ready()
 
     def ready(self) -> bool:
         """Return whether `fetch` has a result, a fault or a timeout to give. Never sleeps."""
-        if _IDLE < self._state < _DONE:
-            elapsed_ms = (_clock.ticks_ms() - self._armed_ms) & _MASK
-            if elapsed_ms >= self._wait_ms:
-                self._advance(elapsed_ms)
-        return self._state == _DONE
-
-    def _advance(self, elapsed_ms: int) -> None:
-        armed_ms = self._armed_ms
-        # The conversion ended soon after it was last seen or known to be running, however late we look.
-        self._stamp_ms = (armed_ms + self._wait_ms) & _MASK
+        if not _IDLE < self._state < _DONE:
+            return self._state == _DONE
+        timer = self._timer
+        armed_ms = timer[_ARMED]
+        elapsed_ms = _since(armed_ms)
+        if elapsed_ms < timer[_WAIT]:
+            return False
+        # The conversion ended soon after it was last known to be running, however late we look.
+        self._stamp_ms = (armed_ms + timer[_WAIT]) & _MASK
         found = self._step()
-        if found == PENDING:
-            if self._age_ms() > _MAX_AGE_MS:
-                found = faults.TIMEOUT
-            elif self._armed_ms != armed_ms or self._wait_ms > elapsed_ms:
-                return  # the driver has begun another wait
-            elif elapsed_ms < self._timeout_ms:
-                self._wait_ms = elapsed_ms
-                return
-            else:
-                found = faults.BUS if self._busy else faults.TIMEOUT
+        if not found and self._state == _STARTING:
+            self._state = _CONVERTING
+            return False
+        if found < 0:
+            if _since(self._started_ms) <= _MAX_AGE_MS:
+                if (
+                    timer[_ARMED] != armed_ms or timer[_WAIT] > elapsed_ms
+                ):  # the driver has begun another wait
+                    return False
+                if elapsed_ms < timer[_TIMEOUT]:
+                    timer[_WAIT] = elapsed_ms
+                    return False
+            found = faults.BUS if found == _LOCKED else faults.TIMEOUT
             self._drop()
         self._faults = found
         self._state = _DONE
+        return True
 
     def _step(self) -> int:
-        self._busy = False
         try:
-            if self._state == _CONVERTING:
-                return self._poll()
-            found = self._begin()
-            if not found:
-                self._state = _CONVERTING
-            return found or PENDING
+            return self._poll() if self._state == _CONVERTING else self._begin()
         except BaseException as error:
-            return self._failed(error)
-
-    def _failed(self, error: BaseException) -> int:
-        if isinstance(error, Busy):
-            self._busy = True
-            return PENDING
+            found = error
+        if isinstance(found, Busy):
+            return _LOCKED
         self._drop()  # also for Ctrl-C, which may have cut a step in half
-        if isinstance(error, SensorError):
-            return error.faults
-        if isinstance(error, OSError):
+        if isinstance(found, SensorError):
+            return found.faults
+        if isinstance(found, OSError):
             return faults.BUS
-        raise error
-
-    def _drop(self) -> None:
-        self._state = _IDLE
-        self._clear()
-        self._recover()
+        raise found
 
     def fetch(self) -> Reading:
         """Return the conversion's reading, once; NOT_READY if there is none. Never sleeps."""
-        if self._state != _DONE and not self.ready():
+        if not self.ready():
             return Reading((faults.NOT_READY, None, None, None, _clock.ticks_ms()))
         self._state = _IDLE
-        self._skipped = False
-        if self._age_ms() > _MAX_AGE_MS:
-            self._clear()
+        if self._skipped:  # a store costs more than the test
+            self._skipped = False
+        if _since(self._started_ms) > _MAX_AGE_MS:
+            self._drop()
             self._faults |= faults.STALE
         elif self._external_cold and self._shown_mc is None:
             self._cold_mc = self._external_cold()
             if self._cold_mc is None:
                 self._faults |= faults.COLD_JUNCTION
-        t_mc = None if self._faults & self._fatal else self._convert()
-        self._last = reading = Reading((self._faults, t_mc, self._emf_nv, self._cold_mc, self._stamp_ms))
-        return reading
+        t_mc = None
+        if not self._faults & self._fatal:
+            t_mc = self._convert() if self._shown_mc is None else self._shown_mc
+        if t_mc is not None and self._calibrate:
+            t_mc = self._calibrate(t_mc)
+        self._last = Reading((self._faults, t_mc, self._emf_nv, self._cold_mc, self._stamp_ms))
+        return self._last
 
     def _convert(self) -> "int | None":
-        t_mc = self._shown_mc
-        if t_mc is None:
-            cold_mc = self._assumed_cold_mc if self._cold_mc is None else self._cold_mc
-            if self._emf_nv is None or cold_mc is None:
-                self._faults |= faults.CORRUPT if self._emf_nv is None else faults.COLD_JUNCTION
-                return None
-            t_mc = self._probe._try_millicelsius(self._emf_nv, cold_mc)
-            if t_mc < _NOT_A_TEMPERATURE:
-                self._faults |= self._range_fault(t_mc, self._emf_nv)
-                return None
-        if self._calibrate:
-            t_mc = self._calibrate(t_mc)
-            if t_mc is None:
-                self._faults |= faults.CALIBRATION
-                return None
-        if self._alarms:
-            self._faults |= self._alarms(t_mc, self._cold_mc)
-        return None if self._faults & self._fatal else t_mc
-
-    def _range_fault(self, code: int, emf_nv: int) -> int:
-        if code != _thermocouple.UNDER:
-            return faults.OVER_RANGE if code == _thermocouple.OVER else faults.COLD_JUNCTION
-        return faults.COLD if self._probe._base == "B" and emf_nv >= _TYPE_B_COLD_NV else faults.UNDER_RANGE
+        emf_nv, cold_mc = self._emf_nv, self._cold_mc
+        if cold_mc is None:
+            cold_mc = self._assumed_cold_mc
+        found = faults.COLD_JUNCTION
+        if emf_nv is None:
+            found = faults.CORRUPT
+        elif cold_mc is not None:
+            t_mc = self._probe._try_millicelsius(emf_nv, cold_mc)
+            if t_mc > _NOT_A_TEMPERATURE:
+                return t_mc
+            if t_mc == _thermocouple.OVER:
+                found = faults.OVER_RANGE
+            elif t_mc == _thermocouple.UNDER:
+                found = faults.UNDER_RANGE
+                if self._probe._base == "B" and emf_nv >= _TYPE_B_COLD_NV:
+                    found = faults.COLD
+        self._faults |= found
+        return None
 
     def _restart(self) -> None:
         """Make sure that the next result is of a conversion that ends after now."""
-        if self._state and (self.ready() or self._age_ms() > self._timeout_ms):
+        if self._state and (self.ready() or _since(self._started_ms) > self._timer[_TIMEOUT]):
             self._drop()
         self.start()
 
     def _pause_ms(self) -> int:
         """Return how long a waiting caller should sleep."""
-        return max(self._wait_ms - ((_clock.ticks_ms() - self._armed_ms) & _MASK), _POLL_MS)
-
-    def _outcome(self, before: "Reading | None") -> "Reading | None":
-        """Return the first reading after `before`, even if another task has fetched it; else None."""
-        if self._last is not before:
-            return self._last
-        if not self._state:
-            self.start()  # an exception in another task ended the conversion
-        return self.fetch() if self.ready() else None
+        return max(self._timer[_WAIT] - _since(self._timer[_ARMED]), _POLL_MS)
 
     def read(self) -> Reading:
         """Wait for a new conversion. A hardware fault or a timeout is in the reading, not raised."""
         self._restart()
-        before = self._last
-        while True:
-            reading = self._outcome(before)
-            if reading:
-                return reading
+        while self._state and not self.ready():  # idle only if a timer's callback took the result
             _clock.sleep_ms(self._pause_ms())
+        return self.fetch()
 
     async def read_async(self) -> Reading:
         """Do as `read`, while other tasks run. It may be cancelled at any time."""
-        self._restart()
-        before = self._last
-        while True:
-            reading = self._outcome(before)
-            if reading:
-                return reading
-            await _clock.sleep_async(self._pause_ms())
+        return (await tc.read_all_async((self,)))[0]
 
     @property
     def temperature(self) -> float:

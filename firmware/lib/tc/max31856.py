@@ -7,24 +7,22 @@ print(sensor.temperature)
 from tc import faults
 from tc._bus import Spi
 from tc._compat import const
-from tc._sensor import Sensor
+from tc._sensor import PENDING, Sensor
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from tc._max31856_modes import Modes
     from tc._sensor import Calibration, ColdJunction
     from tc._thermocouple import Thermocouple
 
     Limits = tuple[float | None, float | None] | None
 
-_PENDING = const(-1)
-
 # Places in a frame, which is an address byte and then the registers from 00 on.
 _CR0 = const(1)
 _CR1 = const(2)
 _MASK = const(3)
+_CJHF = const(4)
 _LTLFTL = const(9)
 _CJT = const(11)
 _LTCB = const(13)
@@ -69,18 +67,17 @@ class MAX31856(Sensor):
     ) -> None:
         super().__init__(probe, cold_junction, calibration, tolerate)
         self._bus = Spi(spi, cs, baudrate, 1)
-        # A write from CR0 on. Faults latch, so that one which has come and gone is still seen.
-        self._settings = bytearray(b"\x80\x14\x08\xfc\x7f\xc0\x7f\xff\x80\0\0")
+        # The frame that starts a conversion by writing registers 00 to 09: open test 1, gain 8, no limits.
+        # Faults latch until the next start, so that one which has come and gone is still seen.
+        self._settings = bytearray(b"\x80\x56\x08\xfc\x7f\xc0\x7f\xff\x80\0\0")
         self._echo = bytearray(11)
         self._frame = bytearray(17)
         self._copy = bytearray(17)
-        self._wanted = memoryview(self._settings)[1:]
-        self._found = memoryview(self._frame)[1:11]
+        self._found = memoryview(self._frame)[:11]
         self._conversion_ms = 170
         self._shift = 0
         self._known = False  # whether the chip is known not to be busy with other settings
         self._shows_1shot = False
-        self._modes: Modes | None = None
         chosen = (gain, mains_hz, samples, open_test, baudrate, cold_offset_c)
         modes = (continuous, drdy, on_chip, limits, cold_limits)
         if chosen != (8, 60, 1, 1, 1_000_000, 0) or modes != (False, None, False, None, None):
@@ -88,99 +85,80 @@ class MAX31856(Sensor):
 
             configure(self, cold_junction, chosen, modes)
 
-    def _read(self) -> None:
-        """Fill `_frame`. Frames have no checksum, so two must agree: a spark can flip any bit."""
-        self._read_into(self._copy)
-        self._read_into(self._frame)
-        if self._frame != self._copy:
-            self._read_into(self._copy)
-            if self._frame != self._copy:
-                self._read_into(self._frame)
-
-    def _read_into(self, frame: bytearray) -> None:
-        self._bus.transfer(_READ_ALL, frame)
-        frame[0] = 0  # the data line floats during the address
+    def _read(self, frame: bytearray, set_mode: bool) -> bool:
+        """Read all registers into one of the two frames, and return whether they now agree."""
+        self._bus.transfer(_READ_ALL, frame, set_mode)
+        frame[0] = 0x80  # the data line floats during the address
+        frame[_MASK] |= 0xC0  # reserved bits
         frame[_LTCB + 2] &= 0xE0  # undefined bits
+        return self._frame == self._copy
 
     def _verify(self) -> int:
-        """Read all registers. Return faults, or 0 if they hold our settings. 1SHOT goes to `_running`."""
-        self._read()
+        """Fill `_frame`. Return faults, or 0 if it holds our settings. Leaves the chip's 1SHOT in `_copy`."""
         frame = self._frame
-        agree = frame == self._copy
-        blank = frame[_CR1] == frame[_MASK]
-        self._running = frame[_CR0] & _1SHOT
-        frame[_CR0] &= ~(_1SHOT | _FAULTCLR)
-        frame[_MASK] |= 0xC0  # reserved
-        if self._found != self._wanted:
+        # Frames have no checksum, and a spark can flip any bit. So two must agree.
+        self._read(self._copy, True)
+        agree = self._read(frame, False) or self._read(self._copy, True) or self._read(frame, True)
+        frame[_CR0] |= _1SHOT | _FAULTCLR  # these clear themselves
+        if self._found != self._settings:
             self._known = False
-            return faults.RESET if agree and not blank else faults.NO_CHIP
+            return (
+                faults.RESET if agree and frame[_CR1] != 0xFF and any(frame[_CJHF:_CJT]) else faults.NO_CHIP
+            )
         if not agree or frame[_SR] == 0xFF or frame[_CJT + 1] & 3:
             return faults.CORRUPT
         return faults.VOLTAGE if frame[_SR] & _OVUV else 0  # which freezes all results
-
-    def _write(self, commands: int) -> None:
-        """Write every setting, with the bits of `commands` flipped in CR0."""
-        self._settings[_CR0] ^= commands
-        try:
-            self._bus.transfer(self._settings, self._echo)
-        finally:
-            self._settings[_CR0] ^= commands
 
     def _take_over(self) -> int:
         """Stop what an earlier program left running. A conversion of its would pass for ours."""
         found = self._verify()
         if found == faults.NO_CHIP:
             return found
-        for cr0 in (_LATCH, _LATCH | _FAULTCLR):  # the only way to clear a stuck OPEN
-            self._bus.transfer(bytes((0x80, cr0 | self._frame[_CR0] & _50HZ)), bytearray(2))
+        cr0 = self._copy[_CR0]
+        for command in (_LATCH, _LATCH | _FAULTCLR):  # the only way to clear a stuck OPEN
+            self._bus.transfer(bytes((0x80, command | cr0 & _50HZ)), bytearray(2))
         self._known = True
-        if found == faults.RESET and (self._running or self._frame[_CR0] & _CMODE):
+        if found == faults.RESET and cr0 & (_CMODE | _1SHOT):
             self._wait(_LONGEST_MS, 2 * _LONGEST_MS)
-            return _PENDING
+            return PENDING
         return 0
 
     def _begin(self) -> int:
-        return self._modes.begin() if self._modes else self._trigger()
-
-    def _trigger(self) -> int:
         found = 0 if self._known else self._take_over()
         if found:
             return found
         # A limit's last bit changes each time. If this write is lost, the old result cannot pass for new.
         self._settings[_LTLFTL] ^= 1
-        self._write(_1SHOT | _FAULTCLR)
+        self._bus.transfer(self._settings, self._echo)
         found = self._verify()
         if found:
             return found
         # The datasheet does not say when 1SHOT clears. So it is relied on only once it has been seen set,
         # and the wait is the longest that a conversion may take.
-        if self._shows_1shot and not self._running:
-            return _PENDING
-        self._shows_1shot = bool(self._running)
+        if self._copy[_CR0] & _1SHOT:
+            self._shows_1shot = True
+        elif self._shows_1shot:
+            return PENDING
         self._wait(self._conversion_ms, self._conversion_ms * 5 // 4)
         return 0
 
     def _poll(self) -> int:
-        return self._modes.poll() if self._modes else self._collect()
-
-    def _collect(self) -> int:
         found = self._verify()
-        if found or self._running:
-            return found or _PENDING
+        if found or self._copy[_CR0] & _1SHOT:
+            return found or PENDING
         frame = self._frame
-        cold = ((frame[_CJT] ^ 0x80) << 8 | frame[_CJT + 1]) - 0x8000  # 1/256 °C
-        if -55 * 256 <= cold <= 125 * 256:  # the sensor's rated range; a little further out it clamps
-            self._cold_mc = (cold * 125 + 16) >> 5
+        code = ((frame[_CJT] ^ 0x80) << 8 | frame[_CJT + 1]) - 0x8000  # 1/256 °C
+        if -55 * 256 <= code <= 125 * 256:  # the sensor's rated range; a little further out it clamps
+            self._cold_mc = (code * 125 + 16) >> 5
         elif not self._external_cold:
             found = faults.COLD_JUNCTION
         if frame[_SR] & _OPEN:
             return found | faults.OPEN
-        code = self._code()
+        code = ((frame[_LTCB] ^ 0x80) << 11 | frame[_LTCB + 1] << 3 | frame[_LTCB + 2] >> 5) - 0x40000
+        return found | self._decode(code)
+
+    def _decode(self, code: int) -> int:
         self._emf_nv = (code * 596 + ((code * 761 + 8192) >> 14)) >> self._shift  # 596.046 nV at gain 8
         if -_FULL_SCALE < code < _FULL_SCALE:
-            return found
-        return found | (faults.OVER_RANGE if code > 0 else faults.UNDER_RANGE)
-
-    def _code(self) -> int:
-        frame = self._frame
-        return ((frame[_LTCB] ^ 0x80) << 11 | frame[_LTCB + 1] << 3 | frame[_LTCB + 2] >> 5) - 0x40000
+            return 0
+        return faults.OVER_RANGE if code > 0 else faults.UNDER_RANGE

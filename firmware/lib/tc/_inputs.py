@@ -1,0 +1,27 @@
+"""Input pins and ADCs, the same on MicroPython, CircuitPython and Blinka."""
+
+from tc._compat import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any, Callable
+
+
+def pin_reader(pin: "Any") -> "Callable[[], int]":
+    """Make `pin` an input that idles high, and return a function that reads it."""
+    if hasattr(pin, "switch_to_input"):
+        pin.switch_to_input(__import__("digitalio").Pull.UP)
+        return lambda: pin.value
+    if hasattr(pin, "PULL_UP"):
+        pin.init(pin.IN, pin.PULL_UP)
+    read: Callable[[], int] = pin.value
+    return read
+
+
+def adc_reader(adc: "Any") -> "tuple[Callable[[], int], Callable[[], int] | None]":
+    """Return a function for the 16-bit code, and one for calibrated µV or None where there is none."""
+    if hasattr(adc, "read_u16"):
+        return adc.read_u16, getattr(adc, "read_uv", None)
+    if callable(getattr(adc, "value", int)):  # a Pin, or not an ADC at all
+        raise TypeError("adc must be a machine.ADC or analogio.AnalogIn")
+    return lambda: adc.value, None
