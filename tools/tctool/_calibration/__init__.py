@@ -1,0 +1,1 @@
+"""From a probe's calibration points to its curve and a report, and from logged voltages to temperatures."""

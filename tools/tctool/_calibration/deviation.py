@@ -1,0 +1,214 @@
+"""Fit a probe's deviation in emf from its reference function."""
+
+import math
+from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
+from itertools import pairwise, zip_longest
+
+import numpy as np
+from scipy import special
+
+from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.least_squares import Solution, UndeterminedError
+from tctool._calibration.points import Points, name_lines, terminal_uv
+from tctool._curve import Curve, Floats, Segment
+from tctool._errors import InputError
+
+MAX_ORDER = 10
+ICE_C = 0.1  # a point this close to 0 °C, such as water's triple point, is a point at 0 °C
+
+_NO_OFFSET_UV = 0.05
+_SAME_TEMPERATURE = 0.01  # of the farthest point: repeats in one furnace setting count once
+_DIGITS = 10
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class _Model:
+    """The deviation: an offset if there is an ice point, plus powers of t, or a share of the emf (order 0)."""
+
+    reference: Curve
+    low_c: float  # the powers hold from here to high_c, a span that includes 0 °C
+    high_c: float
+    offset: bool
+    order: int
+
+    @property
+    def reach_c(self) -> float:
+        return max(self.high_c, -self.low_c)
+
+    def emf_uv(self, t_c: Floats | float) -> Floats:
+        return self.reference.emf_uv_array(t_c) - float(self.reference.zero_uv)
+
+    def powers(self, t_c: Floats | float) -> Floats:
+        return np.power.outer(np.asarray(t_c) / self.reach_c, np.arange(1, self.order + 1))
+
+    def shares(self, end_c: float) -> Floats:
+        """Return each power's fraction of the emf at an end of the span, which it keeps from there on."""
+        if end_c:
+            return self.powers(end_c) / self.emf_uv(end_c)
+        return np.eye(self.order)[0] / self.reach_c / self.reference.seebeck_array(0.0)
+
+    @property
+    def extends_below(self) -> bool:
+        """A type that starts at 0 °C has its first segment continued instead."""
+        return self.low_c > float(self.reference.min_c)
+
+    @property
+    def full_scale_uv(self) -> float:
+        return float(np.abs(self.emf_uv(np.array([self.low_c, self.high_c]))).max())
+
+    def terms(self, t_c: Floats) -> Floats:
+        """Return what each unknown adds to the emf."""
+        columns = np.ones((len(t_c), int(self.offset)))
+        if not self.reach_c:
+            return columns
+        if not self.order:
+            return np.column_stack([columns, self.emf_uv(t_c) / self.full_scale_uv])
+        powers = self.powers(t_c)
+        for end_c, beyond in (
+            (self.low_c, (t_c < self.low_c) & self.extends_below),
+            (self.high_c, t_c > self.high_c),
+        ):
+            powers[beyond] = np.outer(self.emf_uv(t_c[beyond]), self.shares(end_c))
+        return np.column_stack([columns, powers])
+
+    def solve(self, points: Points) -> Solution:
+        # The same wire meets the cold junction, so its deviation there is missing from the voltage.
+        design = self.terms(points.t_c) - self.terms(points.cold_c) + self.terms(np.zeros(1))
+        seebeck = self.reference.seebeck_array(points.t_c)
+        return Solution(design, deviation_uv(points, self.reference), points.uncertainty_uv(seebeck))
+
+
+def deviation_uv(points: Points, reference: Curve) -> Floats:
+    """Return how far each voltage lies above that of the reference."""
+    return points.emf_uv - terminal_uv(reference, points.t_c, points.cold_c)
+
+
+def fit_deviation(points: Points, reference: Curve, name: str, order: int | None = None) -> Fit:
+    """Return `reference` corrected to pass through the points, or as near as the order allows."""
+    _check_ranges(points, reference)
+    ice = np.abs(points.t_c) <= ICE_C
+    away_c = points.t_c[~ice]
+    offset = bool(ice.all() or (np.abs(deviation_uv(points, reference)[ice]) > _NO_OFFSET_UV).any())
+    model = _Model(reference, float(away_c.min(initial=0)), float(away_c.max(initial=0)), offset, 0)
+    try:
+        if order is None:
+            order, reason = _choose_order(model, points, _count_temperatures(away_c))
+        else:
+            reason = "as --order asks"
+            if order > (most := min(MAX_ORDER, len(set(away_c)))):
+                raise InputError(
+                    f"--order can be at most {most} here: a term needs a temperature of its own besides "
+                    f"0 °C, and a deviation has at most {MAX_ORDER}"
+                )
+        model = replace(model, order=order)
+        solution = model.solve(points)
+    except UndeterminedError:
+        raise InputError(
+            f"{points.file}: the points are too close to each other or to their cold junctions to fix the "
+            "deviation; add points or lower --order"
+        ) from None
+
+    curve, formula = _corrected(model, solution.x)
+    assumed = [point.line for point in points.rows if point.cold_c is None]
+    where = "" if len(assumed) == len(points.rows) else f" for {name_lines(assumed)}"
+    notes = (f"The cold junction is taken as 0 °C{where}; --cold gives another.",) if assumed else ()
+    span_c = (model.low_c, model.high_c)
+    curve = replace(curve, name=name)
+    return Fit(curve, reference, points, solution, order, reason, formula, span_c, model.terms, notes=notes)
+
+
+def _check_ranges(points: Points, reference: Curve) -> None:
+    high_c = float(reference.max_c)
+    if not reference.cold_min_c <= 0 <= reference.max_c:
+        raise InputError(f"type {reference.name} does not reach 0 °C, so it cannot be a reference")
+    for point in points.rows:
+        for what, t_c, low_c in (
+            ("temperature", point.t_c if abs(point.t_c) > ICE_C else None, float(reference.floor_c)),
+            ("cold junction", point.cold_c, float(reference.cold_min_c)),
+        ):
+            if t_c is not None and not low_c <= t_c <= high_c:
+                raise InputError(
+                    f"{points.file}, line {point.line}: the {what}, {t_c:g} °C, is outside type "
+                    f"{reference.name}'s range of {low_c:g} to {high_c:g} °C"
+                )
+
+
+def _count_temperatures(t_c: Floats) -> int:
+    width_c = _SAME_TEMPERATURE * np.abs(t_c).max(initial=0)
+    count, start_c = 0, -math.inf
+    for t in np.sort(t_c):
+        if t - start_c > width_c:
+            count, start_c = count + 1, t
+    return count
+
+
+def _choose_order(model: _Model, points: Points, count: int) -> tuple[int, str]:
+    if count < 2:
+        return 0, "one temperature scales the emf" if count else "a point at 0 °C alone gives an offset"
+    if count < 5:
+        return 2, f"{count} temperatures fit a quadratic"
+    quadratic, cubic = (replace(model, order=order).solve(points) for order in (2, 3))
+    ratio = max(quadratic.squares - cubic.squares, 0) / (cubic.squares / cubic.freedom)
+    if ratio > special.fdtri(1, cubic.freedom, 0.95):
+        return 3, f"{count} temperatures allow a cubic, and it fits better than chance would (F test, 95 %)"
+    return 2, f"{count} temperatures allow a cubic, but it fits no better than chance would (F test, 95 %)"
+
+
+def _corrected(model: _Model, x: Floats) -> tuple[Curve, str]:
+    """Return the reference with the fitted deviation added, and that deviation as a formula."""
+    reference = model.reference
+    offset_uv = rounded(x[0], _DIGITS) if model.offset else Decimal(0)
+    x = x[int(model.offset) :]
+    parts = [f"{float(offset_uv):.6g}"] * model.offset
+    if not model.order:
+        share = rounded(x[0] / model.full_scale_uv, _DIGITS) if len(x) else Decimal(0)
+        parts += [f"{float(share):.6g}·E(t)"] * len(x)
+        segments = [_adjusted(reference, segment, share, [offset_uv]) for segment in reference.segments]
+    else:
+        powers = [rounded(value / model.reach_c**n, _DIGITS + n) for n, value in enumerate(x, 1)]
+        for n, value in enumerate(powers, 1):
+            parts.append(f"{float(value):.6g}·t" + str(n).translate(_SUPERSCRIPTS) * (n > 1))
+        low_c, high_c = rounded(model.low_c, 12), rounded(model.high_c, 12)
+        segments = []
+        for segment in _cut(reference, low_c, high_c):
+            if segment.t_max_c <= low_c or segment.t_min_c >= high_c:
+                end_c = model.low_c if segment.t_max_c <= low_c else model.high_c
+                share = rounded(float(model.shares(end_c) @ x), _DIGITS)
+                segments.append(_adjusted(reference, segment, share, [offset_uv]))
+            else:
+                segments.append(_adjusted(reference, segment, Decimal(0), [offset_uv, *powers]))
+    formula = " + ".join(parts).replace("+ -", "- ") + " µV"
+    return replace(reference, segments=tuple(segments)), formula
+
+
+def _cut(curve: Curve, *cuts_c: Decimal) -> list[Segment]:
+    pieces = []
+    for segment in curve.segments:
+        inside = {cut for cut in cuts_c if segment.t_min_c < cut < segment.t_max_c}
+        for start_c, end_c in pairwise(sorted({segment.t_min_c, segment.t_max_c, *inside})):
+            pieces.append(replace(segment, t_min_c=start_c, t_max_c=end_c))
+    return pieces
+
+
+def _adjusted(reference: Curve, segment: Segment, share: Decimal, powers: list[Decimal]) -> Segment:
+    """Return `segment` plus `share` of its emf above E(0 °C), plus a polynomial in t."""
+    with localcontext(prec=24):  # the 1968 series lose ten digits to cancellation
+        added = [powers[0] - share * rounded(round(float(reference.zero_uv), 9), _DIGITS), *powers[1:]]
+        if segment.origin_c:
+            added = [
+                sum(
+                    (
+                        c * math.comb(n, k) * segment.origin_c ** (n - k)
+                        for n, c in enumerate(added)
+                        if n >= k
+                    ),
+                    Decimal(0),
+                )
+                for k in range(len(added))
+            ]
+        pairs = zip_longest(segment.c, added, fillvalue=Decimal(0))
+        c = tuple((own * (1 + share) + more).normalize() for own, more in pairs)
+        exp = segment.exp and ((segment.exp[0] * (1 + share)).normalize(), segment.exp[1], segment.exp[2])
+    return replace(segment, c=c, exp=exp)

@@ -1,0 +1,237 @@
+"""Calibration points, from the rows of a sheet."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from tctool import _wire
+from tctool._curve import Curve, Floats
+from tctool._errors import InputError
+from tctool._sheet import headings
+from tctool._sheet.headings import (
+    COLD,
+    DEVIATION,
+    EMF,
+    FIXED_POINT,
+    RUN,
+    SHOWN,
+    TEMPERATURE,
+    UNCERTAINTY,
+    Role,
+)
+from tctool._sheet.records import is_blank, is_comment
+from tctool._sheet.sheet import Sheet
+from tctool._sheet.text import quoted
+from tctool._sheet.units import Kind, Unit, fold
+
+ROLES = (TEMPERATURE, FIXED_POINT, EMF, DEVIATION, SHOWN, COLD, UNCERTAINTY, RUN)
+MAX_POINTS = 10_000
+
+_LOWEST_C, _HIGHEST_C = -273.15, 5000
+_LARGEST_UV = 1e9
+_AGREEMENT_C, _AGREEMENT_UV = 0.1, 1.0  # between an emf and a deviation that were both rounded for print
+
+_OTHER_NAMES = {
+    "hydrogen": "e-H2",
+    "h2": "e-H2",
+    "neon": "Ne",
+    "oxygen": "O2",
+    "argon": "Ar",
+    "mercury": "Hg",
+    "water": "H2O",
+    "tpw": "H2O",
+    "wtp": "H2O",
+    "gallium": "Ga",
+    "indium": "In",
+    "tin": "Sn",
+    "zinc": "Zn",
+    "aluminium": "Al",
+    "aluminum": "Al",
+    "silver": "Ag",
+    "gold": "Au",
+    "copper": "Cu",
+}
+_POINT_WORDS = re.compile(r"\b(?:fixed|freezing|melting|triple|point|of|fp|mp|tp|bath)\b|[()]")
+
+
+@dataclass(frozen=True)
+class Point:
+    """One measurement."""
+
+    line: int
+    t_c: float
+    emf_uv: float  # at the terminals
+    cold_c: float | None = None
+    run: str = ""
+    name: str = ""  # of its fixed point
+    uncertainty_uv: float = 0.0  # standard; a row states it in µV or in °C, and the other stays 0
+    uncertainty_c: float = 0.0
+    step_uv: float = 0.0  # the worth of the last digit that the row gave
+
+
+@dataclass
+class Points:
+    """The measurements of a file, and what the reader of the report should know of how they were read."""
+
+    file: str
+    rows: list[Point]
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def t_c(self) -> Floats:
+        """The true temperatures."""
+        return np.array([point.t_c for point in self.rows])
+
+    @property
+    def emf_uv(self) -> Floats:
+        """The voltages at the terminals."""
+        return np.array([point.emf_uv for point in self.rows])
+
+    @property
+    def cold_c(self) -> Floats:
+        """The cold junctions, with 0 °C where a row gives none."""
+        return np.array([point.cold_c or 0.0 for point in self.rows])
+
+    def uncertainty_uv(self, seebeck: Floats) -> Floats | None:
+        """Return each row's standard uncertainty (the largest, if it states none), or None if no row does."""
+        stated = np.array([(point.uncertainty_uv, point.uncertainty_c) for point in self.rows])
+        total: Floats = stated[:, 0] + stated[:, 1] * np.abs(seebeck)
+        return np.where(total > 0, total, total.max()) if total.any() else None
+
+
+def terminal_uv(curve: Curve, t_c: Floats | float, cold_c: Floats | float) -> Floats:
+    """Return the voltage that `curve` gives at the terminals."""
+    return curve.emf_uv_array(t_c) - curve.emf_uv_array(cold_c) + float(curve.zero_uv)
+
+
+def _fixed_point(cell: str) -> tuple[float, str] | None:
+    name = _POINT_WORDS.sub("", fold(cell)).strip()
+    if name == "ice":
+        return 0.0, "ice"
+    point = _wire.fixed_point(_OTHER_NAMES.get(name, name))
+    return (float(point.t_c), point.substance) if point else None
+
+
+class _Row:
+    """The cells of one line, by role."""
+
+    def __init__(self, sheet: Sheet, line: int, cells: list[str]) -> None:
+        self.sheet, self.line = sheet, line
+        self.texts = {role: text for role, column in sheet.columns.items() if (text := column.cell(cells))}
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.sheet.name}, line {self.line}: {message}")
+
+    def quantity(self, role: Role) -> tuple[float, Unit]:
+        column = self.sheet.columns[role]
+        found = column.quantity(self.texts[role], self.line)
+        if found is None or abs(found[0] * found[1].scale) > _LARGEST_UV:
+            raise self.error(f"the {role.noun} {quoted(self.texts[role])} is not a usable number")
+        return found
+
+    def temperature(self, role: Role) -> tuple[float, str]:
+        """Return °C, and the name of the fixed point if the cell gave one."""
+        text = self.texts[role]
+        if not text[-1].isdigit() or not text[0].isdigit():
+            if named := _fixed_point(text):
+                return named
+            if role is FIXED_POINT or self.sheet.columns[role].quantity(text, self.line) is None:
+                names = " ".join(point.substance for point in _wire.fixed_points())
+                raise self.error(f"{quoted(text)} is neither a temperature nor a fixed point (ice {names})")
+        if role is FIXED_POINT:
+            raise self.error(f"{quoted(text)} is no fixed point; for temperatures, use --temperature-column")
+        value, unit = self.quantity(role)
+        t_c = round((value - unit.zero) * unit.scale, 9)  # so that 32 °F and 273.15 K are exactly 0 °C
+        if not _LOWEST_C <= t_c <= _HIGHEST_C:
+            raise self.error(f"the {role.noun}, {t_c:g} °C, is outside {_LOWEST_C} to {_HIGHEST_C} °C")
+        return t_c, ""
+
+    def measurement(
+        self, role: Role, reference: Curve | None, t_c: float, cold_c: float
+    ) -> tuple[float, float]:
+        """Return the voltage at the terminals, and the worth of the cell's last digit."""
+        value, unit = self.quantity(role)
+        step = unit.scale * 10.0 ** min(0, int(Decimal(repr(value)).normalize().as_tuple().exponent))
+        if role is EMF:
+            return value * unit.scale, step
+        if reference is None:
+            raise self.error(f"a {role.noun} needs the type that it refers to; give --type")
+        if unit.kind is Kind.VOLTAGE:
+            return float(terminal_uv(reference, t_c, cold_c)) + value * unit.scale, step
+        shown_c = self.temperature(role)[0] if role is SHOWN else t_c + value * unit.scale
+        return float(terminal_uv(reference, shown_c, cold_c)), step * float(reference.seebeck_array(t_c))
+
+    def uncertainty(self) -> tuple[float, float]:
+        """Return the standard uncertainty as µV and °C, of which at least one is 0."""
+        if UNCERTAINTY not in self.texts:
+            return 0.0, 0.0
+        value, unit = self.quantity(UNCERTAINTY)
+        value *= unit.scale / headings.read_heading(self.sheet.columns[UNCERTAINTY].heading).coverage
+        if value < 1e-9:
+            raise self.error("an uncertainty must be above 0; leave the cell empty if it is unknown")
+        return (value, 0.0) if unit.kind is Kind.VOLTAGE else (0.0, value)
+
+
+def _point(row: _Row, measured: list[Role], reference: Curve | None, cold_c: float | None) -> Point:
+    place = next((role for role in (TEMPERATURE, FIXED_POINT) if role in row.texts), None)
+    if place is None:
+        raise row.error("the true temperature is missing")
+    t_c, name = row.temperature(place)
+    if COLD in row.texts:
+        cold_c = row.temperature(COLD)[0]
+    if reference is None:
+        measured = measured[:1]
+    (emf_uv, step_uv), *others = (row.measurement(role, reference, t_c, cold_c or 0.0) for role in measured)
+    for role, (other_uv, other_step_uv) in zip(measured[1:], others, strict=True):
+        seebeck = float(reference.seebeck_array(t_c)) if reference else math.nan
+        if abs(other_uv - emf_uv) > max(_AGREEMENT_UV, _AGREEMENT_C * seebeck) + other_step_uv:
+            raise row.error(
+                f"the {measured[0].noun} and the {role.noun} disagree by {abs(other_uv - emf_uv):.1f} µV; "
+                f"drop one with --{role.name}-column none or --{measured[0].name}-column none"
+            )
+    run = fold(row.texts.get(RUN, ""))
+    return Point(row.line, t_c, emf_uv, cold_c, run, name, *row.uncertainty(), step_uv)
+
+
+def read_points(sheet: Sheet, reference: Curve | None, cold_c: float | None) -> Points:
+    """Return the points in `sheet`. `cold_c` is the cold junction of the rows that give none."""
+    if not sheet.columns.keys() & {TEMPERATURE, FIXED_POINT}:
+        raise sheet.missing(TEMPERATURE)
+    points = Points(sheet.name, [])
+    left_out: list[int] = []
+    for line, text, cells in sheet.records():
+        if line < sheet.layout.first_line or is_comment(text) or (cells and is_blank(cells)):
+            continue
+        row = _Row(sheet, line, cells or [])
+        if cells is None:
+            raise row.error("a quote is opened and never closed")
+        if sheet.repeats_header(cells, line):
+            continue
+        if sheet.is_too_wide(cells):
+            raise row.error(
+                f"{len(cells)} cells under {len(sheet.layout.headings)} headings; "
+                "with decimal commas, part the cells by semicolons"
+            )
+        if len(points.rows) + len(left_out) == MAX_POINTS:
+            raise row.error(f"more than the limit of {MAX_POINTS:,} calibration points")
+        if measured := [role for role in (EMF, DEVIATION, SHOWN) if role in row.texts]:
+            points.rows.append(_point(row, measured, reference, cold_c))
+        else:
+            left_out.append(line)
+    if not points.rows:
+        raise InputError(f"{sheet.name} has no calibration point below its header")
+    if left_out:
+        points.notes.append(f"Left out, for want of a measurement: {name_lines(left_out)}.")
+    unstated = [point.line for point in points.rows if not point.uncertainty_uv + point.uncertainty_c]
+    if 0 < len(unstated) < len(points.rows):
+        points.notes.append(f"The largest uncertainty stands in where none is given: {name_lines(unstated)}.")
+    return points
+
+
+def name_lines(lines: list[int]) -> str:
+    """Return some line numbers in words."""
+    more = f" and {len(lines) - 8} more" if len(lines) > 8 else ""
+    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:8]))}{more}"

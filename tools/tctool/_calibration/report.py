@@ -1,0 +1,130 @@
+"""A calibration in words and figures."""
+
+import textwrap
+
+import numpy as np
+
+from tctool import _wire
+from tctool._calibration import checks
+from tctool._calibration.fit import Fit
+from tctool._curve import Floats
+
+_MOST_ROWS = 40
+_WIDTH = 100
+
+
+def _entry(label: str, *texts: str) -> list[str]:
+    """Return `texts` as wrapped lines beside their label."""
+    lines = [line for text in texts for line in textwrap.wrap(text, _WIDTH - 13, subsequent_indent="  ")]
+    return [f"{'' if index else label:<13}{line}" for index, line in enumerate(lines)]
+
+
+def _degrees(fit: Fit, emf_uv: Floats, t_c: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return emf_uv / fit.seebeck(t_c)
+
+
+def _table(fit: Fit, suspects: set[int], every_row: bool) -> list[str]:
+    t_c, residual_uv = fit.points.t_c, fit.solution.residual_uv
+    columns = [("true °C", t_c, 3), ("emf µV", fit.points.emf_uv, 2)]
+    if fit.reference:
+        deviation_uv = checks.measured_deviation_uv(fit, fit.reference)
+        columns += [("deviation µV", deviation_uv, 2), ("°C", _degrees(fit, deviation_uv, t_c), 3)]
+    columns += [("residual µV", residual_uv, 2), ("°C", _degrees(fit, residual_uv, t_c), 3)]
+    shown = list(range(len(t_c)))
+    lines = []
+    if len(shown) > _MOST_ROWS and not every_row:
+        shown = sorted({*np.argsort(-np.abs(fit.solution.standardised))[:10].tolist(), *suspects})
+        lines.append(f"The {len(shown)} worst of {len(t_c)} points (--all-points lists every one):")
+    widths = [max(len(title) + 2, 9 if title == "°C" else 11) for title, _, _ in columns]
+    lines.append(
+        " line" + "".join(f"{title:>{width}}" for (title, _, _), width in zip(columns, widths, strict=True))
+    )
+    for index in shown:
+        point = fit.points.rows[index]
+        cells = "".join(
+            f" {values[index]:z{width - 1}.{places}f}"
+            for (_, values, places), width in zip(columns, widths, strict=True)
+        )
+        remarks = " ".join(filter(None, (point.name, "suspect" * (index in suspects))))
+        lines.append(f"{point.line:5}{cells}  {remarks}".rstrip())
+    return lines
+
+
+def _residuals(fit: Fit) -> str:
+    solution = fit.solution
+    if not solution.freedom:
+        return "no point is spare, so the fit passes through them all and cannot be checked"
+    residual_c = _degrees(fit, solution.residual_uv, fit.points.t_c)
+    sizes = [
+        f"{np.sqrt(np.mean(values**2)):.{places}f} {unit} rms, {np.abs(values).max():.{places}f} {unit} at most"
+        for values, places, unit in ((solution.residual_uv, 2, "µV"), (residual_c, 3, "°C"))
+    ]
+    return "; ".join(sizes)
+
+
+def _uncertainty(fit: Fit) -> list[str]:
+    t_c = np.linspace(
+        max(fit.span_c[0], float(fit.curve.floor_c)), max(fit.span_c[1], float(fit.curve.floor_c)), 500
+    )
+    uncertainty_uv = fit.uncertainty_uv(t_c)
+    if uncertainty_uv is None:
+        return ["unknown: add a point, or a column of uncertainties"]
+    solution = fit.solution
+    if solution.stated_uv is None:
+        basis = f"from the scatter alone ({solution.freedom} spare point{'s' * (solution.freedom > 1)})"
+    elif solution.scatter and solution.scatter > 1:
+        basis = f"from the stated uncertainties, enlarged {solution.scatter:.1f} times to match the scatter"
+    else:
+        basis = "from the stated uncertainties"
+    worst_c = np.abs(_degrees(fit, uncertainty_uv, t_c)).max()
+    return [
+        f"at most {uncertainty_uv.max():.2f} µV and {worst_c:.3f} °C from {t_c[0]:g} to {t_c[-1]:g} °C",
+        f"of the fit, at k = 1, {basis}",
+    ]
+
+
+def _tolerance(fit: Fit) -> list[str]:
+    lines = []
+    for verdict in checks.verdicts(fit):
+        count = len(fit.points.rows)
+        remarks = f", defined at {verdict.covered} of {count} points" * (verdict.covered < count)
+        if verdict.t_c < 0 and not verdict.grade.isdigit():
+            remarks += ", for wire ordered as cryogenic"
+        lines.append(
+            f"{_wire.grade_label(verdict.grade)}: {'inside' if verdict.inside else 'OUTSIDE'} "
+            f"({verdict.error_c:+z.2f} °C of ±{verdict.tolerance_c:.2f} at {verdict.t_c:g} °C{remarks})"
+        )
+    return lines or ["no class is defined for this wire at these temperatures"]
+
+
+def report(fit: Fit, columns: str, every_row: bool = False) -> list[str]:
+    """Return the lines of the report. `columns` says which columns of the file were read."""
+    method = f"deviation from type {fit.reference.name}" if fit.reference else "full curve"
+    count = len(fit.points.rows)
+    suspects = checks.suspects(fit)
+    doubts = [
+        f"line {fit.points.rows[suspect.index].line} is {suspect.miss_uv:+.2f} µV from what the other points give; "
+        "it stays in the fit until you remove it"
+        for suspect in suspects
+    ]
+    shifts = [
+        f"{shift_uv:+.3f} µV" + f" for run {run}" * bool(run) for run, shift_uv in fit.shifts_uv.items()
+    ]
+    series = " ".join(f"{abs(value):.2g}" + " |" * (n == fit.order) for n, value in enumerate(fit.series, 1))
+    return [
+        *_entry("Probe", f"{fit.curve.name}: {method}, from {count} point{'s' * (count > 1)}"),
+        *_entry("Columns", columns),
+        *_entry("Order", f"{fit.order}: {fit.reason}"),
+        *_entry("Deviation", fit.formula),
+        *_entry("Coefficients", series),
+        *_entry("Shifts", *shifts),
+        "",
+        *_table(fit, {suspect.index for suspect in suspects}, every_row),
+        "",
+        *_entry("Residuals", _residuals(fit)),
+        *_entry("Uncertainty", *_uncertainty(fit)),
+        *_entry("Suspects", *doubts or ["none" if fit.solution.freedom > 1 else "too few points to tell"]),
+        *_entry("Tolerance", *_tolerance(fit)),
+        *_entry("Notes", *fit.points.notes, *fit.notes),
+    ]

@@ -1,0 +1,106 @@
+"""One column of a table, and its cells as numbers in µV or °C."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tctool._curve import Floats
+from tctool._errors import InputError
+from tctool._sheet.headings import Role, read_heading
+from tctool._sheet.numbers import read_number
+from tctool._sheet.text import quoted
+from tctool._sheet.units import UNITS, Unit
+
+
+def unit_options(role: Role) -> str:
+    """Return the units that `--ROLE-unit` takes, in words."""
+    *most, last = (unit.option for unit in UNITS if unit.kind in role.kinds)
+    return f"{', '.join(most)} or {last}"
+
+
+@dataclass
+class Column:
+    """A column that a command uses."""
+
+    file: str
+    role: Role
+    index: int
+    heading: str
+    header_line: int
+    unit: Unit | None  # None if each cell has to name its own
+    mark: str | None = None  # the decimal mark, if the file shows it
+
+    @property
+    def label(self) -> str:
+        """The column as a message names it."""
+        return quoted(self.heading) if self.heading.strip() else f"column {self.index + 1}"
+
+    def cell(self, cells: list[str]) -> str:
+        """Return this column's text in a row, which may be short."""
+        return cells[self.index].strip() if self.index < len(cells) else ""
+
+    def quantity(self, cell: str, line: int) -> tuple[float, Unit] | None:
+        """Return a cell's number and its unit, or None if it is no such number. Doubt raises InputError."""
+        number = read_number(cell)
+        if number is None:
+            self._check_heading(cell, line)
+            return None
+        unit = number.unit or self.unit
+        if unit is None:
+            name = self.role.name
+            raise InputError(
+                f"{self.file}, line {self.header_line or line}: {self.label} has no unit; "
+                f"give it in the header or with --{name}-unit ({unit_options(self.role)})"
+            )
+        values = number.plausible(unit)
+        if self.mark in number.values:
+            value = number.values[self.mark]
+        elif len(set(values.values())) == 1:
+            value = next(iter(values.values()))
+        else:
+            raise InputError(
+                f"{self.file}, line {line}: {quoted(cell)} may be {values['.']:g} or {values[',']:g} "
+                f"{unit.symbol}; say which with --decimal point or --decimal comma"
+            )
+        return (value, unit) if unit.kind in self.role.kinds and math.isfinite(value) else None
+
+    def value(self, cell: str, line: int) -> float:
+        """Return a cell in µV or °C, or NaN."""
+        found = self.quantity(cell, line)
+        return (found[0] - found[1].zero) * found[1].scale if found else math.nan
+
+    def values(self, cells: list[str], lines: list[int]) -> Floats:
+        """Return `value` for many cells. Plain ones go straight to `float`, which is 20 times as fast."""
+        result = np.full(len(cells), np.nan)
+        if self.unit:
+            # `float` takes 1_000 and may mistake a point, so cells with these must not pass as plain.
+            avoid = "_" if self.mark == "." else "."
+            texts = [cell.replace(",", ".") for cell in cells] if self.mark == "," else cells
+            result[:] = [
+                math.nan if "_" in cell or avoid in cell else _plain(text)
+                for cell, text in zip(cells, texts, strict=True)
+            ]
+            with np.errstate(over="ignore"):
+                result = (result - self.unit.zero) * self.unit.scale
+        seen: dict[str, float] = {}  # a fault tends to repeat its text
+        for at in np.flatnonzero(~np.isfinite(result)).tolist():
+            if cells[at] not in seen:
+                seen[cells[at]] = self.value(cells[at], lines[at])
+            result[at] = seen[cells[at]]
+        return result
+
+    def _check_heading(self, cell: str, line: int) -> None:
+        """A logger that restarts writes its header again, and the rows after it may mean something else."""
+        first, again = read_heading(self.heading), read_heading(cell)
+        if first.unit and again.unit and again.unit != first.unit and again.words == first.words:
+            raise InputError(
+                f"{self.file}, line {line}: {quoted(cell)} changes the unit of {self.label}; split the file there"
+            )
+
+
+def _plain(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

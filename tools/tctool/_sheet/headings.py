@@ -1,0 +1,116 @@
+"""What a heading says: which quantity its column holds, and in what unit."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from tctool._sheet.units import ANY_SPELLING, Kind, Unit, find_unit, fold
+
+
+@dataclass(frozen=True)
+class Role:
+    """A quantity that a command looks for. `--NAME-column` and `--NAME-unit` settle any doubt."""
+
+    name: str
+    noun: str
+    kinds: tuple[Kind, ...]  # empty for a column of text
+
+
+EMF = Role("emf", "voltage", (Kind.VOLTAGE,))
+COLD = Role("cold", "cold junction", (Kind.TEMPERATURE,))
+TEMPERATURE = Role("temperature", "true temperature", (Kind.TEMPERATURE,))
+SHOWN = Role("shown", "shown temperature", (Kind.TEMPERATURE,))
+DEVIATION = Role("deviation", "deviation", (Kind.VOLTAGE, Kind.TEMPERATURE))
+UNCERTAINTY = Role("uncertainty", "uncertainty", (Kind.VOLTAGE, Kind.TEMPERATURE))
+FIXED_POINT = Role("fixed-point", "fixed point", ())
+RUN = Role("run", "run", ())
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A heading, understood."""
+
+    role: Role | None
+    unit: Unit | None
+    outright: bool  # it names the role itself, and so beats a heading that only has a fitting unit
+    bare_unit: bool  # it is a unit and nothing else
+    words: frozenset[str]
+    coverage: float  # the k of "U (°C, k=2)", or 1
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_TEMPERATURE_WORDS = _words("t temp temperature temperatur température temperatura θ")
+_VOLTAGE_WORDS = _words("emf emk fem voltage spannung thermospannung tension")
+_COLD_WORDS = _words("cold coldjunction cj cjc cjt tcj tcold rj terminal terminals vergleichsstelle")
+_UNCERTAINTY_WORDS = _words("uncertainty uncert unc sigma σ ± sd stdev stddev")
+_DEVIATION_WORDS = _words("deviation dev δ δe δt delta de diff difference error")
+_SHOWN_WORDS = _words("shown shows indicated indication reading displayed display uut dut")
+_TRUE_WORDS = _words("true actual reference ref standard")
+_OTHER_VOLTAGES = _words(
+    "battery batt bat vbat supply vcc vdd heater reference ref vref standard nominal table correction tolerance"
+)
+_OTHER_TEMPERATURES = _words("ambient room lab correction tolerance")
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_COVERAGE = re.compile(r"\bk ?= ?([1-9](?:[.,]\d+)?)")
+_TRAILING_UNIT = re.compile(rf"(?:^|(?P<sign> ?[/,_] ?| in |(?=°))|[ -])(?P<unit>{ANY_SPELLING})$")
+_TYPE = re.compile(r"\b(?:type?[ _-]?[a-z]|[a-z][ _-]type)(?![a-z])")  # the K of "type K" is no kelvin
+_WORD = re.compile(r"[^\W\d_]+|±")
+
+
+def _split(text: str) -> tuple[frozenset[str], Unit | None, bool]:
+    """Return the words of a folded heading, its unit, and whether it has a bracket that is no unit of ours."""
+    for bracket in _BRACKETS.finditer(text):
+        for part in re.split("[,;]", bracket[1]):
+            if unit := find_unit(part.strip("± ").removeprefix("in ")):
+                return frozenset(_WORD.findall(text.replace(bracket[0], " "))), unit, False
+    plain = _BRACKETS.sub(" ", text).strip(" ,:")
+    if match := _TRAILING_UNIT.search(plain):
+        words = frozenset(_WORD.findall(plain[: match.start()]))
+        # A lone letter may be a label ("probe C", "channel F") or a symbol ("V").
+        named = words & (_TEMPERATURE_WORDS | _VOLTAGE_WORDS | _COLD_WORDS)
+        if len(match["unit"]) > 1 or match["sign"] is not None or named:
+            return words, find_unit(match["unit"]), False
+    return frozenset(_WORD.findall(text)), None, bool(re.search(r"[(\[/]", text))
+
+
+def _role(words: frozenset[str], unit: Unit | None, foreign_unit: bool) -> tuple[Role | None, bool]:
+    kind = unit.kind if unit else None
+    if words & _UNCERTAINTY_WORDS or words >= {"std", "dev"}:
+        return UNCERTAINTY, True
+    cold = words & _COLD_WORDS or ("junction" in words and words & {"reference", "ref"})
+    if cold and kind is not Kind.VOLTAGE and not words & _VOLTAGE_WORDS:
+        return COLD, True
+    if words & _DEVIATION_WORDS and (unit or "deviation" in words):
+        return DEVIATION, True
+    if kind is Kind.VOLTAGE or (not unit and (words & _VOLTAGE_WORDS or words in ({"e"}, {"v"}, {"u"}))):
+        other = words & _OTHER_VOLTAGES or (cold and not words & {"terminal", "terminals"})
+        return None if other else EMF, "emf" in words
+    if words == {"u"}:
+        return UNCERTAINTY, False
+    if words & {"point", "fixedpoint", "fp"} and not unit and not words & (_TEMPERATURE_WORDS | {"set"}):
+        return FIXED_POINT, words != {"point"}
+    if kind is Kind.TEMPERATURE or (words & _TEMPERATURE_WORDS and not (foreign_unit and words == {"t"})):
+        if words & _OTHER_TEMPERATURES:
+            return None, False
+        if words & _SHOWN_WORDS and not words & _TRUE_WORDS:
+            return SHOWN, True
+        return TEMPERATURE, bool(words & {"true", "actual"})
+    if words & {"run", "bath"} and not words & {"time", "date"}:
+        return RUN, "run" in words
+    return None, False
+
+
+@lru_cache(maxsize=4096)
+def read_heading(cell: str) -> Heading:
+    """Return what `cell` says as a heading."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell[:200])  # ColdJunction, but not mV
+    text = _TYPE.sub(" ", fold(spaced)).replace("e.m.f.", "emf").replace("+/-", "±").replace("∆", "δ")
+    coverage = _COVERAGE.search(text)
+    words, unit, foreign_unit = _split(_COVERAGE.sub("", text).strip())
+    role, outright = (UNCERTAINTY, True) if coverage else _role(words, unit, foreign_unit)
+    k = float(coverage[1].replace(",", ".")) if coverage else 1.0
+    return Heading(role, unit, outright, find_unit(text.strip("()[] ")) is not None, words, k)
