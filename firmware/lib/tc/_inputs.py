@@ -25,3 +25,16 @@ def adc_reader(adc: "Any") -> "tuple[Callable[[], int], Callable[[], int] | None
     if callable(getattr(adc, "value", int)):  # a Pin, or not an ADC at all
         raise TypeError("adc must be a machine.ADC or analogio.AnalogIn")
     return lambda: adc.value, None
+
+
+def processor() -> str:
+    """Return the microcontroller's name in capitals and without hyphens, such as "ESP32C3"; or ""."""
+    uname = getattr(__import__("os"), "uname", None)
+    machine: str = uname()[4] if uname else ""  # "Raspberry Pi Pico with RP2040"
+    return machine.upper().split(" WITH ")[-1].replace("-", "")
+
+
+def use_widest_range(adc: "Any") -> None:
+    """Give an ESP32's ADC its largest attenuation, which old MicroPython did not start with."""
+    if hasattr(adc, "atten"):
+        adc.atten(adc.ATTN_11DB)

@@ -95,6 +95,20 @@ class Rig:
         """Return the result of, say, `sensor.read_async()`, run by the runtime's own asyncio."""
         return self._inside.run(coroutine)
 
+    def run_program(self, program: Path, modules: dict[str, object], on_line: Callable[[str], bool]) -> None:
+        """Run a board's program on the simulated clock, until it ends or `on_line` returns False."""
+
+        def show(*words: object) -> None:
+            if not on_line(" ".join(str(word) for word in words)):
+                raise KeyboardInterrupt("enough")
+
+        time = SimpleNamespace(sleep=lambda delay_s: self.clock.sleep_ms(delay_s * 1000))
+        try:
+            self._inside.run_program(program.read_text(encoding="utf-8"), {"time": time, **modules}, show)
+        except KeyboardInterrupt as interrupt:
+            if interrupt.args != ("enough",):
+                raise
+
     def __enter__(self) -> Self:
         return self
 

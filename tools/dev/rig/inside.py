@@ -60,3 +60,17 @@ def execute(source: str, names: "dict[str, Any]") -> "Any":
 def run(coroutine: "Any") -> "Any":
     """Run a coroutine in the interpreter's own asyncio."""
     return __import__("asyncio").run(coroutine)
+
+
+def run_program(source: str, modules: "dict[str, Any]", show: "Callable[..., None]") -> None:
+    """Run a board's program, with `modules` for its imports and `show` for its `print`."""
+    names: dict[str, Any] = {"__name__": "__main__", "print": show}
+    if sys.implementation.name == "cpython":  # this process has other users of, say, `time`
+
+        def importer(name: str, *rest: "Any") -> "Any":
+            return modules[name] if name in modules else __import__(name, *rest)
+
+        names["__builtins__"] = dict(vars(__import__("builtins")), __import__=importer)
+    else:
+        use_modules(modules)
+    exec(source, names)

@@ -36,4 +36,5 @@ class Probe:
         if self.shorted:
             return 0.0
         emf_uv = reference_uv(self.type_name, self.hot_c) - reference_uv(self.type_name, self.cold_c)
+        emf_uv += reference_uv(self.type_name, 0.0)  # not quite 0 for type A
         return -emf_uv if self.reversed else emf_uv

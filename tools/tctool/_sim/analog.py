@@ -1,0 +1,107 @@
+"""Thermocouple amplifiers, and the microcontrollers' own ADCs."""
+
+import bisect
+import itertools
+import random
+from collections.abc import Callable
+
+from tctool._sim.probe import Probe, reference_uv
+
+# The wire's type, the gain and the offset in V, fitted to the output table of application note AN-1087.
+AD849X = {
+    "AD8494": ("J", 96.7, 1.6e-3),
+    "AD8495": ("K", 122.4, 2.65e-3),
+    "AD8496": ("J", 90.35, 26.8e-3),
+    "AD8497": ("K", 122.4, 3.2e-3),
+}
+_LOWEST_V, _HEADROOM_V = 0.025, 0.1  # how close an output comes to its rails
+
+
+class Amplifier:
+    """An amplifier that compensates for `compensates`, a type's name, or not at all."""
+
+    def __init__(
+        self,
+        probe: Probe,
+        gain: float,
+        offset_v: float = 0.0,
+        supply_v: float = 3.3,
+        compensates: str | None = None,
+    ) -> None:
+        self.probe = probe
+        self.supply_v = supply_v
+        self._gain = gain
+        self._offset_v = offset_v
+        self._compensates = compensates
+
+    @classmethod
+    def ad849x(cls, probe: Probe, part: str, vref_v: float, supply_v: float = 3.3) -> "Amplifier":
+        """Return one of the AD8494 to AD8497, with `vref_v` on its REF pin."""
+        type_name, gain, offset_v = AD849X[part]
+        return cls(probe, gain, vref_v + offset_v, supply_v, type_name)
+
+    def volts(self) -> float:
+        """Return the output. An open probe drives it as high as it goes."""
+        top_v = max(self.supply_v - _HEADROOM_V, 0)
+        if self.probe.open:
+            return top_v
+        emf_uv = self.probe.emf_uv()
+        if self._compensates:
+            emf_uv += reference_uv(self._compensates, self.probe.cold_c)
+        return min(max(self._offset_v + self._gain * emf_uv / 1e6, _LOWEST_V), top_v)
+
+
+class Adc:
+    """An ideal 12-bit ADC on the voltage that `volts` gives."""
+
+    _EDGES = tuple((code + 0.5) / 4095 for code in range(4095))  # as fractions of the reference
+
+    def __init__(self, volts: Callable[[], float], reference_v: float = 3.3, noise_v: float = 0.0) -> None:
+        self.volts = volts
+        self.reference_v = reference_v
+        self.noise_v = noise_v  # rms
+        self._random = random.Random(0)
+
+    def _input_v(self) -> float:
+        return self.volts() + (self._random.gauss(0, self.noise_v) if self.noise_v else 0)
+
+    def code(self) -> int:
+        """Take a sample."""
+        return bisect.bisect(self._EDGES, self._input_v() / self.reference_v)
+
+    def read_u16(self) -> int:
+        """Take a sample, and stretch it to 16 bits as both runtimes do."""
+        code = self.code()
+        return code << 4 | code >> 8
+
+
+# Erratum E11. Published sweeps put these codes at 8 to 10 steps wide; they differ here so that no
+# correction can be exact.
+_WIDE_CODES = {511: 9.5, 1535: 8.0, 2559: 10.0, 3583: 8.5}
+_RP2040_TOPS = list(itertools.accumulate(_WIDE_CODES.get(code, 1.0) for code in range(4096)))
+
+
+class Rp2040Adc(Adc):
+    """The RP2040's ADC, with its four wide codes."""
+
+    _EDGES = tuple(top / _RP2040_TOPS[-1] for top in _RP2040_TOPS[:-1])
+
+
+class Esp32Adc(Adc):
+    """`machine.ADC` on an ESP32. As in old MicroPython, it starts with no attenuation."""
+
+    ATTN_0DB, ATTN_11DB = 0, 3
+
+    def __init__(self, volts: Callable[[], float], noise_v: float = 0.0) -> None:
+        super().__init__(volts, 1.1, noise_v)
+        self._span_v = (0.075, 1.05)
+
+    def atten(self, attenuation: int) -> None:
+        """Choose the range."""
+        if attenuation == self.ATTN_11DB:
+            self.reference_v, self._span_v = 3.11, (0.142, 3.11)
+
+    def read_uv(self) -> int:
+        """Return the calibrated voltage, in whole millivolts. It clips, and is not 0 for a grounded pin."""
+        low_v, high_v = self._span_v
+        return round(min(max(self._input_v(), low_v), high_v) * 1000) * 1000
