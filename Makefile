@@ -70,7 +70,8 @@ SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 system-packages: ## Install the Debian packages that the runtimes are built with
 	$(SUDO) apt-get update -qq
 	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends \
-		$$(cat tools/dev/runtimes/debian-packages.txt) $$(command -v npm > /dev/null || echo nodejs npm)
+		$$(cat tools/dev/runtimes/debian-packages.txt) $$(command -v npm > /dev/null || echo nodejs npm) \
+		$(if $(filter x86_64,$(shell uname -m)),gcc-multilib)
 
 clean: ## Remove everything that these targets have built or downloaded
 	rm -rf .venv .cache build dist *.egg-info .mypy_cache .ruff_cache .pytest_cache .hypothesis

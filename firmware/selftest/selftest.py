@@ -114,7 +114,7 @@ def _print_times(name: str, vector: str) -> None:
         ("millicelsius_into", array("i", samples), samples, _SWEEP),
     ):
         time_us = _time_us(getattr(probe, call), first, second) / count
-        print(f"  {call:18}{time_us:8.1f}" + (" a sample" if count > 1 else ""))
+        print(f"  {call:18}{time_us:8.2f}" + (" a sample" if count > 1 else ""))
 
 
 def run(vectors: "Iterable[tuple[str, ...]]") -> bool:

@@ -1,7 +1,11 @@
 """The runtimes are what they claim to be, and the bridge carries what the firmware does."""
 
-import pytest
+import sys
 
+import pytest
+from installs import run
+
+from dev.paths import ROOT
 from dev.runtimes import ScriptError
 
 ARITHMETIC = """
@@ -108,3 +112,15 @@ def test_i2c_crosses_the_bridge(new_pico):
     assert bus.events == ["write", 7, "read", "stop"]
     with pytest.raises(ScriptError, match="OSError"):
         pico.run("i2c.readfrom(0x49, 1)")
+
+
+@pytest.mark.parametrize(
+    ("no_skips", "status", "summary"), [("", 0, "1 passed, 3 skipped"), ("1", 1, "3 errors")]
+)
+def test_a_runtime_that_cannot_be_built_is_a_named_skip_or_else_an_error(tmp_path, no_skips, status, summary):
+    bare = {"PATH": str(tmp_path), "TC_RUNTIMES": str(tmp_path), "TC_NO_SKIPS": no_skips}
+    test = f"{__file__}::{test_each_runtime_has_its_own_arithmetic.__name__}"
+    result = run(sys.executable, "-m", "pytest", "-q", "-pno:cacheprovider", test, cwd=ROOT, env=bare)
+    assert result.returncode == status
+    assert summary in result.stdout
+    assert "`make system-packages`" in result.stdout

@@ -56,12 +56,12 @@ def main() -> None:
     modules = selection.select(args.types, args.drivers)
     portable = library.without_native(modules)
 
-    bundles = {form: library.build(form, modules) for form in library.ARCHITECTURES}
-    bundles[f"{_NAME}-py-{library.version()}.zip"] = portable
+    bundles = {f"{_NAME}-py-{library.version()}.zip": portable}
     for name in args.circuitpython_mpy_cross:
         compiler = str(Path(name).expanduser()) if name.startswith("~") else name
         series = _circuitpython_series(compiler)
         bundles[f"{_NAME}-{series}-mpy-{library.version()}.zip"] = library.compile_with([compiler], portable)
+    bundles |= {form: library.build(form, modules) for form in library.ARCHITECTURES}
 
     args.output.mkdir(parents=True, exist_ok=True)
     for name, files in bundles.items():

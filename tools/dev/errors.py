@@ -18,3 +18,5 @@ def run_command(main: Callable[[], None]) -> None:
         main()
     except (CommandError, OSError) as error:
         sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("interrupted")

@@ -1,44 +1,62 @@
 """Run build.sh for the runtimes that are not in the cache yet."""
 
 import functools
+import hashlib
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock
 
 from dev.errors import CommandError, Unavailable
 from dev.paths import CACHE
 
-FOLDER = Path(os.environ.get("TC_RUNTIMES", CACHE / "runtimes")).resolve()
 _SCRIPT = Path(__file__).with_name("build.sh")
-_TIMEOUT_S = 1800
+# A changed script gets a new folder, so that nothing it built before is taken for current.
+_DIGEST = hashlib.sha256(_SCRIPT.read_bytes()).hexdigest()[:8]
+FOLDER = Path(os.environ.get("TC_RUNTIMES", CACHE / "runtimes"), _DIGEST).resolve()
 
-# Recipe: what it makes, the last file that it writes, and the programs that it runs.
+_REMEDY = "on x86-64 Debian, run `make system-packages`"
+_TIMEOUT_S = 1800
+_NO_MIRROR = 69  # an exit status of build.sh
+
+
+class _Recipe(NamedTuple):
+    product: str
+    last_file: str
+    programs: tuple[str, ...]
+    compiler: str = ""  # a command that must be able to link a program, since its libraries come apart
+
+
+_APT = ("apt-get", "dpkg-source")
 RECIPES = {
-    "unix": ("32-bit MicroPython", "bin/mpy32n", ("apt-get", "dpkg-source", "gcc")),
-    "pico": ("Pico firmware", "bin/pico.bin", ("apt-get", "dpkg-source", "cmake", "arm-none-eabi-g++")),
-    "emulator": ("the RP2040 emulator", "bin/bootrom.bin", ("node", "npm")),
+    "unix": _Recipe("32-bit MicroPython", "bin/mpy32n", (*_APT, "gcc"), "gcc -m32 -xc"),
+    "pico": _Recipe(
+        "Pico firmware",
+        "bin/pico.bin",
+        (*_APT, "cmake", "g++", "arm-none-eabi-g++"),
+        "arm-none-eabi-g++ --specs=nosys.specs -xc++",
+    ),
+    "emulator": _Recipe("the RP2040 emulator", "bin/bootrom.bin", ("node", "npm")),
 }
 
 
-def _links_32_bit() -> bool:
+@functools.cache
+def _links(compiler: str) -> bool:
     probe = "#include <errno.h>\nint main(void) { return 0; }"
-    command = ["gcc", "-m32", "-xc", "-", "-o", os.devnull]
+    command = [*compiler.split(), "-", "-o", os.devnull]
     return subprocess.run(command, input=probe, text=True, capture_output=True, timeout=60).returncode == 0
 
 
-def _require_programs(recipe: str) -> None:
-    product, _, programs = RECIPES[recipe]
-    missing = [program for program in programs if not shutil.which(program)]
-    if not missing and recipe == "unix" and not _links_32_bit():
-        missing = ["gcc-multilib"]
+def _require(recipe: _Recipe) -> None:
+    missing = [program for program in recipe.programs if not shutil.which(program)]
+    if not missing and recipe.compiler and not _links(recipe.compiler):
+        missing = [f"the libraries of `{recipe.compiler.rpartition(' ')[0]}`"]
     if missing:
-        raise Unavailable(
-            f"{product} needs {', '.join(missing)}; on x86-64 Debian, run `make system-packages`"
-        )
+        raise Unavailable(f"{recipe.product} needs {', '.join(missing)}; {_REMEDY}")
 
 
 def _lock() -> FileLock:
@@ -60,6 +78,8 @@ def _run_script(recipe: str, *arguments: str) -> None:
             stderr=subprocess.STDOUT,
             timeout=_TIMEOUT_S,
         ).returncode
+    if status == _NO_MIRROR:
+        raise Unavailable(log.read_text().strip())
     if status:
         tail = "\n".join(log.read_text(errors="replace").splitlines()[-20:])
         raise CommandError(f"the {recipe} build failed; {log} ends:\n{tail}")
@@ -68,9 +88,9 @@ def _run_script(recipe: str, *arguments: str) -> None:
 @functools.cache
 def ensure(recipe: str) -> Path:
     """Return the folder of the binaries, with those of `recipe` in it."""
-    product, last_file, _ = RECIPES[recipe]
+    product, last_file, *_ = RECIPES[recipe]
     if not (FOLDER / last_file).exists():
-        _require_programs(recipe)
+        _require(RECIPES[recipe])
         with _lock():
             if not (FOLDER / last_file).exists():
                 print(f"Building {product}, once, in {FOLDER}", file=sys.stderr)
@@ -80,7 +100,7 @@ def ensure(recipe: str) -> Path:
 
 def frozen_firmware(manifest: Path) -> bytes:
     """Return Pico firmware with the modules of a manifest.py frozen in."""
-    _require_programs("pico")
+    _require(RECIPES["pico"])
     with _lock():
         _run_script("frozen", str(manifest.resolve()))
         return (FOLDER / "frozen" / "firmware.bin").read_bytes()

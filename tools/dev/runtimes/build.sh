@@ -16,9 +16,10 @@ fetch_sources() {
     local mirror keyring=/usr/share/keyrings/debian-archive-keyring.gpg
     mirror=${DEBIAN_MIRROR:-$(apt-get indextargets --no-release-info --format '$(REPO_URI)' |
         grep -E '/debian/?$' | sed -n 1p || true)}
-    if [ -z "$mirror" ]; then
-        echo "apt knows no Debian mirror: set DEBIAN_MIRROR, and install debian-archive-keyring" >&2
-        exit 1
+    if [ -z "$mirror" ] || [ ! -f $keyring ]; then
+        echo "the runtimes are built from Debian's packages: install debian-archive-keyring," \
+            "and set DEBIAN_MIRROR to the address of a Debian mirror" >&2
+        exit 69
     fi
     rm -rf apt
     mkdir -p apt/{lists/partial,cache/archives/partial,empty}

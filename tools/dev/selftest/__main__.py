@@ -1,6 +1,7 @@
 """Run the self-test on a board that has tc installed. Nothing is written to its flash."""
 
 import argparse
+from pathlib import Path
 
 from mpremote.transport import stdout_write_bytes
 
@@ -20,7 +21,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", help="a serial port, or `auto`")
     port = parser.parse_args().port
-    if not port:
+    if not port or Path(port).expanduser().is_dir():
         raise CommandError("name the board's serial port: PORT=/dev/ttyACM0 or PORT=auto")
     with connect(port) as board:
         board.run(_FIND_TC)

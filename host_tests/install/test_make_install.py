@@ -1,0 +1,105 @@
+import pytest
+from installs import check_folder, check_pico, dev, files_in, output, refusal, run
+
+from dev.board import form_for
+from dev.paths import BOARDS, ROOT
+
+SMALL = ("--types", "K", "--drivers", "max31856")
+FEATHER = BOARDS / "feather_rp2040"
+
+
+def install(pico, *args, cwd):
+    with pico.serial_port() as port:
+        return dev("install", "--port", port, *args, cwd=cwd)
+
+
+def read(pico, path):
+    return pico.run(f"print(open({path!r}).read(), end='')")
+
+
+@pytest.fixture
+def drive(tmp_path):
+    folder = tmp_path / "Jo's CIRCUITPY"
+    folder.mkdir()
+    (folder / "boot_out.txt").write_text("Adafruit CircuitPython 10.0.0\n")
+    return folder
+
+
+def test_a_new_pico_gets_machine_code_and_the_program(new_pico, tmp_path):
+    pico = new_pico(None)
+    # The program's own imports bring the driver.
+    report = output(install(pico, "--board", "pico", "--types", "K", "--drivers", "none", cwd=tmp_path))
+    assert "(armv6m)" in report
+    check_pico(pico)
+    assert read(pico, "main.py") == (BOARDS / "pico" / "main.py").read_text(encoding="utf-8")
+
+
+def test_an_upgrade_replaces_old_modules_and_keeps_the_users_files(new_pico, tmp_path):
+    endless = "import time\nwhile True: time.sleep(1)\n"
+    old = {"lib/tc/__init__.py": "raise SystemError", "lib/tc/_tables/t.py": "", "lib/tc/mine.py": "# mine\n"}
+    pico = new_pico(None, {"main.py": endless, **old})
+    assert "Kept the board's own main.py" in output(install(pico, "--board", "pico", *SMALL, cwd=tmp_path))
+    check_pico(pico)
+    assert read(pico, "main.py") == endless
+    assert read(pico, "lib/tc/mine.py") == "# mine\n"
+    assert pico.run("import os\nprint(sorted(os.listdir('lib/tc/_tables')))") == "['__init__.mpy', 'k.mpy']\n"
+
+
+def test_a_full_board_is_refused_before_anything_changes(new_pico, tmp_path):
+    pico = new_pico(None, {"lib/tc/__init__.py": "# old\n", "log.bin": bytes(1340 * 1024)})
+    assert "choose less with TYPES" in refusal(install(pico, "--source", cwd=tmp_path))
+    assert read(pico, "lib/tc/__init__.py") == "# old\n"
+
+
+def test_a_drive_gets_source_without_viper(drive):
+    output(run("make", "install", f"PORT={drive}", f"BOARD={FEATHER.name}", "TYPES=K T", cwd=ROOT))
+    assert files_in(drive / "lib" / "tc" / "_tables") == {"__init__.py", "k.py", "t.py"}
+    assert (drive / "code.py").read_bytes() == (FEATHER / "code.py").read_bytes()
+    assert not [name for name in files_in(drive) if name.endswith(".mpy") or "viper" in name]
+    check_folder(drive / "lib", "mpy32n", "busio")
+
+
+@pytest.mark.parametrize("name", ["code.py", "main.py", "code.txt", "main.txt"])
+def test_a_drive_keeps_its_program_unless_asked(drive, name):
+    (drive / name).write_text("print('mine')")
+    command = ("install", "--port", drive, "--board", FEATHER.name, *SMALL)
+    assert f"Kept the board's own {name}" in output(dev(*command, cwd=drive.parent))
+    assert {path.name for path in drive.iterdir()} == {"boot_out.txt", "lib", name}
+    assert (drive / name).read_text() == "print('mine')"
+    output(dev(*command, "--overwrite", cwd=drive.parent))
+    assert (drive / "code.py").read_bytes() == (FEATHER / "code.py").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        ((), "name the board"),
+        (("--port", "."), "not a CIRCUITPY drive"),
+        (("--port", "no-such-port"), "no-such-port"),
+        (("--port", "Jo's CIRCUITPY", "--board", "pico"), "BOARD is one of feather_rp2040"),
+        (("--port", "Jo's CIRCUITPY", "--board", FEATHER.name, "--program", "x"), "PROGRAM is one of"),
+        (("--port", "Jo's CIRCUITPY", "--program", "code"), "PROGRAM needs BOARD"),
+        (("--port", "Jo's CIRCUITPY", "--types", "Q"), "not 'Q'"),
+    ],
+)
+def test_a_mistake_is_named_and_writes_nothing(drive, args, words):
+    assert words in refusal(dev("install", *args, cwd=drive.parent))
+    assert files_in(drive.parent) == {"Jo's CIRCUITPY/boot_out.txt"}
+
+
+# The version is in the low byte, then come 2 bits of sub-version, then the architecture.
+@pytest.mark.parametrize(
+    ("mpy", "form"),
+    [
+        (0x1306, "armv6m"),
+        (0x1F06, "armv7emsp"),
+        (0x2B06, "xtensawin"),
+        (0x2F06, "rv32imc"),
+        (0x0306, "portable"),
+        (0x1206, "portable"),
+        (0x1105, "source"),
+        (0, "source"),
+    ],
+)
+def test_the_form_suits_the_firmware(mpy, form):
+    assert form_for(mpy) == form

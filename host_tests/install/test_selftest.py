@@ -1,0 +1,65 @@
+import re
+import shutil
+
+from installs import dev, output, refusal
+
+from dev import library, selection
+from dev.paths import LIB
+from dev.runtimes import Runtime
+from dev.selftest import SCRIPT, VECTORS, vectors
+
+STANDALONE = "import selftest, selftest_vectors\nprint(selftest.run(selftest_vectors.VECTORS))"
+K_TABLE = "tc/_tables/k.py"
+
+
+def selftest(pico, folder):
+    with pico.serial_port() as port:
+        return dev("selftest", "--port", port, cwd=folder)
+
+
+def damaged_k():
+    """Return type K's module with one row of its forward table about 0.1 µV too high."""
+    source = library.sources()[K_TABLE].decode()
+    return source + DAMAGE
+
+
+DAMAGE = """
+_forward = list(TYPE._tables[0])
+_forward[-6] += 800
+TYPE = type(TYPE)(1, "K", "K", TYPE._limits, tuple(_forward), TYPE._tables[1])
+"""
+
+
+def test_the_vectors_are_current():
+    assert VECTORS.read_text(encoding="utf-8") == vectors.text(), "stale: run `make generate`"
+
+
+def test_it_passes_on_every_runtime(runtime):
+    report = runtime.run(STANDALONE, path=[SCRIPT.parent])
+    assert "Types installed: 24 of 24" in report
+    assert report.endswith("PASSED\nTrue\n")
+
+
+def test_it_passes_on_the_pico_and_writes_nothing(pico, tmp_path):
+    report = output(selftest(pico, tmp_path))
+    assert "Back end: viper; floats of 24 bits\nTypes installed: 24 of 24" in report
+    assert len(re.findall(r"^  \w+ +\d+\.\d+", report, re.MULTILINE)) == 5
+    assert report.endswith("PASSED\n")
+    assert pico.run("import os\nprint(os.listdir())") == "['lib']\n"
+
+
+def test_a_wrong_table_fails_it(new_pico, tmp_path):
+    files = selection.select("K T", "none") | {K_TABLE: damaged_k()}
+    result = selftest(new_pico(None, {f"lib/{name}": source for name, source in files.items()}), tmp_path)
+    assert refusal(result) == "error: the self-test failed"
+    assert "Types installed: 2 of 24" in result.stdout
+    assert re.findall(r"Out of bounds: type (\w+)", result.stdout) == ["K"]
+
+
+def test_a_board_without_tc_is_told_so(new_pico, tmp_path):
+    assert "tc is not on the board" in refusal(selftest(new_pico(None), tmp_path))
+
+
+def test_no_type_at_all_is_no_pass(tmp_path):
+    shutil.copytree(LIB / "tc", tmp_path / "tc", ignore=shutil.ignore_patterns("_tables"))
+    assert Runtime("cpython", lib=tmp_path).run(STANDALONE, path=[SCRIPT.parent]).endswith("FAILED\nFalse\n")
