@@ -17,72 +17,85 @@ from tc._compat import const
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from array import array
+    from typing import Any
 
     Table = tuple[int, ...]
-    Tables = tuple[Table, Table]
+    Tables = tuple[Table, Table, "type[float] | None"]
+
+FLOAT = None  # of use only to the twin
+
+_round = round  # a global is found in a third of the time of a builtin
 
 _INVALID = const(-0x3FFFFFFF)
-_UNDER = const(-0x3FFFFFFE)
-_OVER = const(-0x3FFFFFFD)
-_COLD_JUNCTION = const(-0x3FFFFFFC)
+_FLOATS = const(1)
+_FORWARD = const(3)
+_COMPENSATED = const(4)
 
 
-def _evaluate(table: "Table", x: int) -> int:
+def convert(tables: "Tables", emf: "Any", x: "Any", units: int) -> int:
+    """Return m°C, or tc.INVALID for arguments that are out of range or unusual (see _general.py).
+
+    `x` is the cold junction. With `units` 0 the two are nV and m°C, with 1 µV and °C, and with 2 nV and
+    ticks, both under 2**29. With 3 `x` is in ticks too, and the result is E(x) - E(0 °C) in nV.
+
+    The look-up is written out twice, because a call would cost a fifth as much again. There is no room for
+    another local: a frame of more than 11 words goes on the heap.
+    """
+    if not units:
+        if x > 0xFFFFFF or x < -0xFFFFFF:
+            return _INVALID
+        x <<= 4
+    elif units == _FLOATS:
+        if not (emf < 1e6 and emf > -1e6 and x < 1e4 and x > -1e4):
+            return _INVALID
+        emf = _round(emf * 1000.0)
+        x = _round(x * 16000.0)
+    if units != _COMPENSATED:
+        table = tables[0]
+        at = x - table[0]
+        if at < 0 or x > table[1]:
+            return _INVALID
+        at = table[(at >> table[2]) + 3]
+        while x < table[at]:
+            at -= 8
+        x = (x - table[at + 1]) * table[at + 3]
+        u = x >> 15
+        u = ((((table[at + 7] * u >> 15) + table[at + 6]) * u >> 15) + table[at + 5]) * u >> 13
+        x = ((x >> table[at + 4]) + table[at + 2] + u) >> 3
+        if units == _FORWARD:
+            return x  # type: ignore[no-any-return]
+    table = tables[1]
+    if emf < table[0] - x or emf > table[1] - x:  # before adding, which could overflow
+        return _INVALID
+    x += emf
     at = table[((x - table[0]) >> table[2]) + 3]
     while x < table[at]:
         at -= 8
     x = (x - table[at + 1]) * table[at + 3]
     u = x >> 15
-    x = (x >> table[at + 4]) + table[at + 2]
-    return (((((table[at + 7] * u >> 15) + table[at + 6]) * u >> 15) + table[at + 5]) * u >> 13) + x
-
-
-def handle(tables: "Tables") -> "Tables":
-    """Return what the other calls take to find a forward and an inverse table."""
-    return tables
-
-
-def forward(tables: "Tables", ticks: int) -> int:
-    """Return E(t) - E(0 °C) in nV. The caller has checked the range."""
-    return _evaluate(tables[0], ticks) >> 3
-
-
-def invert(tables: "Tables", emf_nv: int, cold: int) -> int:
-    """Return m°C for a cold junction in ticks, or the code of what is out of range."""
-    table = tables[0]
-    if cold < table[0] or cold > table[1]:
-        return _COLD_JUNCTION
-    emf_nv += _evaluate(table, cold) >> 3
-    table = tables[1]
-    if emf_nv < table[0]:
-        return _UNDER
-    if emf_nv > table[1]:
-        return _OVER
-    return _evaluate(table, emf_nv) >> 6
+    u = ((((table[at + 7] * u >> 15) + table[at + 6]) * u >> 15) + table[at + 5]) * u >> 13
+    return ((x >> table[at + 4]) + table[at + 2] + u) >> 6  # type: ignore[no-any-return]
 
 
 def _sample(samples: "array[int]", at: int) -> int:
     try:
         return samples[at]
-    except MemoryError:  # 2**30 and up is a long integer, which a locked heap cannot hold
-        return _INVALID
-    except OverflowError:  # and which the smallest boards lack
+    except Exception:  # 2**30 and up is a long integer: a locked heap or a small board cannot make one
         return _INVALID
 
 
-def invert_block(tables: "Tables", out: "array[int]", samples: "array[int]", cold_nv: int) -> int:
-    """Convert every sample, and return how many are out of range."""
-    invalid = 0
+def _convert_sample(tables: "Tables", samples: "array[int]", at: int, cold_nv: int) -> int:
+    return _INVALID if cold_nv == _INVALID else convert(tables, _sample(samples, at), cold_nv, _COMPENSATED)
+
+
+def convert_block(tables: "Tables", out: "array[int]", samples: "array[int]", cold_nv: int) -> int:
+    """Convert every sample, and return how many are out of range, or -1 if these do not hold integers."""
     at = len(out)
+    if at and not (isinstance(_sample(out, 0), int) and isinstance(_sample(samples, 0), int)):
+        return -1
+    invalid = 0
     while at:
         at -= 1
-        if _store(tables[1], out, at, _sample(samples, at), cold_nv):
-            invalid += 1
-    return invalid
-
-
-def _store(table: "Table", out: "array[int]", at: int, emf_nv: int, cold_nv: int) -> bool:
-    # Apart from the loop, because a frame of more than 11 words would go on the heap.
-    invalid = not table[0] - cold_nv <= emf_nv <= table[1] - cold_nv
-    out[at] = _INVALID if invalid else _evaluate(table, emf_nv + cold_nv) >> 6
+        out[at] = _convert_sample(tables, samples, at, cold_nv)
+        invalid += out[at] == _INVALID
     return invalid

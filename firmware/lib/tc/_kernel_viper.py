@@ -1,20 +1,26 @@
 """The kernel of _kernel.py in machine code, for the 32-bit MicroPython ports that have viper.
 
-It reads the tables' tuples in place: they are the one container of whole words that freezing keeps aligned
-in flash. A tuple is two words and then its items, and a small integer n is held as 2n + 1. Importing this
-module checks both, and raises ImportError on a runtime that does otherwise.
+Unpacking objects the usual way would take longer than the conversion, and would wrap huge integers. So this
+reads them in place, which also lets frozen tables stay in flash:
 
-A call from viper to viper boxes its arguments and costs as much as a whole look-up, so the look-up is
-written out in both functions.
+- `x if flag else 0` gives the word that stands for x, since viper types it by its last branch.
+- A small integer n is the word 2n + 1. Any other object is an address, where the first word is its type.
+- Then a tuple has its length and its items, a float its IEEE 754 bits, and an array its type code and
+  length.
+
+Importing this module checks all that, and raises ImportError on a runtime that does otherwise. Where floats
+are stored in another way, `convert` leaves them to _general.py.
+
+A call from viper to viper costs as much as a look-up, so both functions have the look-up written out.
 """
 
-import micropython
+from array import array
 
-from tc._compat import const
+import micropython
+from micropython import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from array import array
     from typing import Any
 
     uint = int
@@ -23,84 +29,108 @@ if TYPE_CHECKING:
 
 
 _INVALID = const(-0x3FFFFFFF)
-_UNDER = const(-0x3FFFFFFE)
-_OVER = const(-0x3FFFFFFD)
-_COLD_JUNCTION = const(-0x3FFFFFFC)
-_FORWARD_ONLY = const(0x3FFFFFFF)  # in place of a voltage; callers keep real ones well below it
-
-handle = id  # the caller keeps the tuples alive, and the collector never moves them
+_FLOATS = const(1)
+_TICKS = const(2)
+_FORWARD = const(3)
+_ITEMS = const(8)  # bytes from a tuple's address to its first item
+_ROW = const(32)  # bytes
+_CODE_I = const(0x69)
+_CODE_MASK = const(0x7A)  # lets 'l' pass for 'i'; 'h' has failed the caller's check of its size
 
 
 @micropython.viper
-def invert(tables: int, emf_nv: int, cold: int) -> int:
-    """Return m°C for a cold junction in ticks, or the code of what is out of range."""
-    x = cold
-    items = ptr32(tables)[2] + 8
-    inverse = False
+def convert(tables, emf, cold, units: int) -> int:  # type: ignore[no-untyped-def]
+    """See _kernel.convert. The loop runs once for the cold junction, and once for the voltage."""
+    scale = 4  # 16 ticks to a millidegree
+    pair = ptr32(tables if scale else 0)
+    items = pair[2] + _ITEMS
+    value = cold
+    cold_nv = 0
     while True:
-        table = ptr32(items)
-        if x < table[0] >> 1:
-            return _UNDER if inverse else _COLD_JUNCTION
-        if x > table[1] >> 1:
-            return _OVER if inverse else _COLD_JUNCTION
-        items += (table[((x - (table[0] >> 1)) >> (table[2] >> 1)) + 3] - 1) << 1
-        while x < ptr32(items)[0] >> 1:
-            items -= 32
-        table = ptr32(items)
-        x = (x - (table[1] >> 1)) * (table[3] >> 1)
+        x = value if items else 0
+        if units >= _TICKS:
+            x = int(value)
+        elif units == _FLOATS:
+            if x & 3 or ptr32(x)[0] != pair[4]:
+                break
+            bits = ptr32(x)[1]
+            # Times 1000 is times 125 and three more bits. One bit is kept back, for rounding.
+            u = 146 - scale - ((bits >> 23) & 255)
+            if u < 2:
+                break
+            x = 0
+            if u < 32:
+                x = ((((bits & 0x7FFFFF) | 0x800000) * 125 >> u) + 1 >> 1) * (bits >> 31 | 1)
+        else:
+            if (x | 1) << scale >> scale != x:  # no small integer, or too large
+                break
+            x = x >> 1 << scale
+        x += cold_nv
+        row = ptr32(items)
+        u = x - (row[0] >> 1)
+        if (u | ((row[1] >> 1) - x)) < 0:  # outside the table
+            break
+        row = ptr32((row[(u >> (row[2] >> 1)) + 3] << 1) - 2 + items)
+        while row[0] >> 1 > x:
+            row = ptr32(int(row) - _ROW)
+        x = (x - (row[1] >> 1)) * (row[3] >> 1)
         u = x >> 15
-        x = (x >> (table[4] >> 1)) + (table[2] >> 1)
-        x += (((((table[7] >> 1) * u >> 15) + (table[6] >> 1)) * u >> 15) + (table[5] >> 1)) * u >> 13
-        if inverse:
+        u = (((((row[7] >> 1) * u >> 15) + (row[6] >> 1)) * u >> 15) + (row[5] >> 1)) * u >> 13
+        x = (x >> (row[4] >> 1)) + (row[2] >> 1) + u
+        if not scale:
             return x >> 6
-        if emf_nv == _FORWARD_ONLY:
-            return x >> 3
-        x = (x >> 3) + emf_nv
-        items = ptr32(tables)[3] + 8
-        inverse = True
-
-
-def forward(tables: int, ticks: int) -> int:
-    """Return E(t) - E(0 °C) in nV. The caller has checked the range."""
-    return invert(tables, _FORWARD_ONLY, ticks)
+        cold_nv = x >> 3
+        if units == _FORWARD:
+            return cold_nv
+        items = pair[3] + _ITEMS
+        value = emf
+        scale = 0
+    return _INVALID
 
 
 @micropython.viper
-def invert_block(tables: int, out, samples, cold_nv: int) -> int:  # type: ignore[no-untyped-def]
-    """Convert every sample, and return how many are out of range."""
-    items = ptr32(tables)[3] + 8
-    low = ptr32(items)[0] >> 1
-    span = uint((ptr32(items)[1] >> 1) - low)
-    shift = ptr32(items)[2] >> 1
-    source = ptr32(samples)
+def convert_block(tables, out, samples, cold_nv: int) -> int:  # type: ignore[no-untyped-def]
+    """See _kernel.convert_block."""
+    at = 1
+    target = ptr32(out if at else 0)
+    source = ptr32(samples if at else 0)
+    table = ptr32(ptr32(tables if at else 0)[3] + _ITEMS)
+    if (target[1] ^ _CODE_I | source[1] ^ _CODE_I) & _CODE_MASK:
+        return -1
+    at = target[2]
     target = ptr32(out)
+    source = ptr32(samples)
+    low = table[0] >> 1
+    span = uint((table[1] >> 1) - low + 1)
+    if cold_nv == _INVALID:
+        span = uint(0)
+    shift = table[2] >> 1
     invalid = 0
-    at = int(len(out))
     while at:
         at -= 1
         x = source[at] + cold_nv  # if this wraps, it lands far outside any table
-        if uint(x - low) > span:
-            target[at] = _INVALID
+        if uint(x - low) < span:
+            row = ptr32((table[((x - low) >> shift) + 3] << 1) - 2 + int(table))
+            while row[0] >> 1 > x:
+                row = ptr32(int(row) - _ROW)
+            x = (x - (row[1] >> 1)) * (row[3] >> 1)
+            u = x >> 15
+            u = (((((row[7] >> 1) * u >> 15) + (row[6] >> 1)) * u >> 15) + (row[5] >> 1)) * u >> 13
+            x = ((x >> (row[4] >> 1)) + (row[2] >> 1) + u) >> 6
+        else:
+            x = _INVALID
             invalid += 1
-            continue
-        row = ptr32(items + ((ptr32(items)[((x - low) >> shift) + 3] - 1) << 1))
-        while x < row[0] >> 1:
-            row = ptr32(int(row) - 32)
-        x = (x - (row[1] >> 1)) * (row[3] >> 1)
-        u = x >> 15
-        x = (x >> (row[4] >> 1)) + (row[2] >> 1)
-        x += (((((row[7] >> 1) * u >> 15) + (row[6] >> 1)) * u >> 15) + (row[5] >> 1)) * u >> 13
-        target[at] = x >> 6
+        target[at] = x
     return invalid
 
 
 @micropython.viper
-def _has_layout(address: int) -> bool:
-    words = ptr32(address)
-    return words[1] == 2 and words[2] == 15 and words[3] == -9
+def _word(x, at: int) -> int:  # type: ignore[no-untyped-def]
+    return ptr32(x if at + 1 else 0)[at]
 
 
-_PROBE = (7, -5)
-if not _has_layout(id(_PROBE)):
-    raise ImportError("unknown object layout")
-del _has_layout, _PROBE
+if _word((7, -5), 1) != 2 or _word((7, -5), 3) != -9 or _word(array("i", (0, 0)), 1) & 127 != ord("i"):
+    raise ImportError
+# The type that `convert` may read as a float32, if there is one.
+FLOAT = float if not _word((1.5,), 2) & 3 and _word(1.5, 1) == 0x3FC00000 else None
+del _word, array

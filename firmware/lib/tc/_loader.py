@@ -17,7 +17,7 @@ def load_type(version: int, *fields: "Any") -> Thermocouple:
         raise ValueError("this tc reads type modules of format 1, not " + repr(version) + "; upgrade tc")
     if not (len(fields) == 6 and _is_whole(*fields)):
         raise ValueError("this type module is damaged; copy it again, or rebuild it with tctool generate")
-    probe = Thermocouple(version, *fields[:5])
+    probe = Thermocouple(*fields[:5])
     probe._custom = True
     return probe
 

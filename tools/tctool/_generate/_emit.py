@@ -63,7 +63,7 @@ def _literal(lines: list[tuple[int, ...]]) -> str:
 def _arguments(curve: Curve, tables: _Tables) -> str:
     # ascii() leaves nothing in a name that could end the string, and MicroPython reads its escapes.
     return (
-        f"    {_layout.FORMAT},\n    {curve.name!a},\n    {curve.base!a},\n"
+        f"    {curve.name!a},\n    {curve.base!a},\n"
         f"    {tables.limits},  # min, max, probe and inverse floors (mdegC); E(0) (nV)\n"
         f"{_literal(tables.forward)}{_literal(tables.inverse)}"
     )
@@ -105,6 +105,6 @@ def user_module(curve: Curve) -> Built:
         + _NOTES.format(format=_layout.FORMAT)
         + definition
         + "from tc import load_type\n\n"
-        + f"# fmt: off\nTYPE = load_type(\n{_arguments(curve, tables)}    {_checksum(tables)},\n)\n"
+        + f"# fmt: off\nTYPE = load_type(\n    {_layout.FORMAT},\n{_arguments(curve, tables)}    {_checksum(tables)},\n)\n"
     )
     return Built(text, tables.report)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'A',
     'A',
     (0, 2500000, -20000, -20000, 716),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'Au_Pt',
     'Au_Pt',
     (0, 1000000, -20000, -20000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'B',
     'B',
     (0, 1820000, 0, 50000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

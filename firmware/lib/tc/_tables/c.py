@@ -8,7 +8,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'C',
     'C',
     (0, 2315000, -20000, -20000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'E',
     'E',
     (-270000, 1000000, -270000, -270000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'IrRh40_Ir',
     'IrRh40_Ir',
     (0, 2110000, -20000, -20000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

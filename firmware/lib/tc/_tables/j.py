@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'J',
     'J',
     (-210000, 1200000, -210000, -210000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'KP_AuFe',
     'KP_AuFe',
     (-273000, 7000, -273000, -273000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'KP_AuFe_1968',
     'KP_AuFe_1968',
     (-269150, 6850, -269150, -269150, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'M',
     'M',
     (-50000, 1410000, -50000, -50000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

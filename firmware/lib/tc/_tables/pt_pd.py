@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'Pt_Pd',
     'Pt_Pd',
     (0, 1500000, -20000, -20000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

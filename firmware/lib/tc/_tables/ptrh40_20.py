@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'PtRh40_20',
     'PtRh40_20',
     (0, 1888000, -20000, -20000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)

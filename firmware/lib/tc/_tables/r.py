@@ -7,7 +7,6 @@ from tc._thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(
-    1,
     'R',
     'R',
     (-50000, 1768100, -50000, -50000, 0),  # min, max, probe and inverse floors (mdegC); E(0) (nV)
