@@ -1,5 +1,6 @@
 """The four charts of tctool plot."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +19,8 @@ from tctool._generate import _budget, user_module
 from tctool._generate._prepare import prepare
 
 _POINTS = 4001
-_DASHES = ("-", "--", ":", "-.")
+_DASHES = ("-", "--", "-.", ":")
+_LEGEND_ROWS = 20
 _COLOURS = 10  # in matplotlib's default cycle
 
 
@@ -42,15 +44,14 @@ class Chart:
     def _x(self, t_c: Floats) -> Floats:
         return float(self.unit.zero) + float(self.unit.per_base) * t_c
 
-    def _draw(self, axes: Axes, t_c: Floats, y: Floats, label: str) -> None:
+    def _draw(self, axes: Axes, t_c: Floats, y: Floats, label: str, dashed: bool = False) -> None:
         number = len(axes.lines)
-        dashes = _DASHES[number // _COLOURS % len(_DASHES)]
+        dashes = _DASHES[(number // _COLOURS * 2 + dashed) % len(_DASHES)]
         axes.plot(self._x(t_c), y, dashes, color=f"C{number % _COLOURS}", label=label)
 
     def _finish(self, axes: Axes, title: str, y_label: str) -> None:
         axes.set(title=title, xlabel=f"Temperature, {self.unit.symbol}", ylabel=y_label)
         axes.grid(alpha=0.3)
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
     def emf(self, figure: Figure, cold_c: float) -> None:
         """Draw the voltage at the terminals."""
@@ -82,7 +83,8 @@ class Chart:
                     t_c = self._samples_c(curve, bands[0].t_min_c, bands[-1].t_max_c)
                     sizes = [next(b for b in bands if t <= b.t_max_c).tolerance_c(t) for t in t_c]
                     label = f"{curve.name}, {_wire.grade_label(grade)}"
-                    self._draw(axes, t_c, np.array(sizes) * float(self.unit.per_base), label)
+                    # IEC's lines are dashed, since they often lie on ASTM's.
+                    self._draw(axes, t_c, np.array(sizes) * float(self.unit.per_base), label, grade.isdigit())
             if len(axes.lines) == drawn:
                 raise InputError(f"type {curve.name} has no such tolerance to draw; see tctool info")
         axes.set_ylim(bottom=0)
@@ -92,39 +94,23 @@ class Chart:
         """Draw tc's integer calls, which give the same on every board, less the exact function."""
         upper, lower = figure.subplots(2, sharex=True)
         cold_mc = round(cold_c * 1000)
-        per_c = float(self.unit.per_base)
         for number, given in enumerate(self.curves):
             probe, curve = _board_type(given)
-            cold_uv = float(curve.cold_uv(cold_mc / 1000))
             span_c = self._samples_c(curve, float(max(curve.floor_c, curve.min_c)), float(curve.max_c))
-            # Whole millidegrees and nanovolts at random, since even steps would hide the rounding.
-            spread = np.random.default_rng(number).uniform(span_c[0], span_c[-1], _POINTS)
-            t_c = np.sort(spread)
-            emf_nv = np.rint((curve.emf_uv_array(t_c) - cold_uv) * 1000)
-            exact_c = curve.celsius_array(emf_nv / 1000 + cold_uv)
-            error_mc = np.array([probe.millicelsius(int(nv), cold_mc) for nv in emf_nv]) - exact_c * 1000
-            t_mc = np.clip(np.rint(t_c * 1000), np.ceil(span_c[0] * 1000), np.floor(span_c[-1] * 1000))
-            exact_nv = (curve.emf_uv_array(t_mc / 1000) - cold_uv) * 1000
-            error_nv = np.array([probe.nanovolts(int(mc), cold_mc) for mc in t_mc]) - exact_nv
-
-            bound_mc = _budget.INVERSE_MC + _budget.INVERSE_NV / curve.seebeck_array(t_c)
-            bound_nv = np.full_like(t_c, _budget.FORWARD_NV * (2 if cold_mc else 1))
+            # At random, since round numbers would hide the rounding.
+            t_c = np.sort(np.random.default_rng(number).uniform(span_c[0], span_c[-1], _POINTS))
             x, colour = self._x(t_c), f"C{number % _COLOURS}"
-            for axes, error, bound in (
-                (upper, error_mc * per_c, bound_mc * per_c),
-                (lower, error_nv, bound_nv),
-            ):
+            inverse = np.array(_inverse_error_mc(probe, curve, t_c, cold_mc)) * float(self.unit.per_base)
+            forward = _forward_error_nv(probe, curve, t_c, cold_mc)
+            for axes, (error, bound) in ((upper, inverse), (lower, forward)):
                 axes.plot(x, error, ".", color=colour, markersize=1.5, label=f"Type {curve.name}")
-                axes.plot(x, bound, "--", color=colour, linewidth=1, label="its bound")
-                axes.plot(x, -bound, "--", color=colour, linewidth=1)
+                axes.plot(x, bound, "--", x, -bound, "--", color=colour, linewidth=1)
         # Where S is small the bound is huge, and would flatten all the rest.
         upper.set_yscale("symlog", linthresh=2, linscale=2)
         upper.yaxis.set_major_formatter("{x:g}")
-        cold_text = self._cold_text(cold_c)
-        self._finish(
-            upper, f"millicelsius() less the exact inverse, {cold_text}", f"Error, m{self.unit.symbol}"
-        )
-        self._finish(lower, f"nanovolts() less the exact function, {cold_text}", "Error, nV")
+        figure.suptitle(f"The board's error (dots) and its bound (dashes), {self._cold_text(cold_c)}")
+        self._finish(upper, "millicelsius()", f"Error, m{self.unit.symbol} (logarithmic beyond ±2)")
+        self._finish(lower, "nanovolts()", "Error, nV")
         upper.set_xlabel("")
 
     def _cold_text(self, cold_c: float) -> str:
@@ -138,3 +124,31 @@ def _board_type(curve: Curve) -> tuple["tc.Thermocouple", Curve]:
     module: dict[str, Any] = {}
     exec(user_module(curve).text, module)  # fresh from the generator; a user's file is never run
     return module["TYPE"], prepare(curve)[0]
+
+
+def _inverse_error_mc(
+    probe: "tc.Thermocouple", curve: Curve, t_c: Floats, cold_mc: int
+) -> tuple[Floats, Floats]:
+    """Return the error and its bound, at the whole nanovolt nearest to each temperature."""
+    cold_uv = float(curve.cold_uv(cold_mc / 1000))
+    emf_nv = np.rint((curve.emf_uv_array(t_c) - cold_uv) * 1000)
+    board_mc = np.array([probe.millicelsius(int(nv), cold_mc) for nv in emf_nv])
+    bound_mc = _budget.INVERSE_MC + _budget.INVERSE_NV / curve.seebeck_array(t_c)
+    return board_mc - curve.celsius_array(emf_nv / 1000 + cold_uv) * 1000, bound_mc
+
+
+def _forward_error_nv(
+    probe: "tc.Thermocouple", curve: Curve, t_c: Floats, cold_mc: int
+) -> tuple[Floats, Floats]:
+    """Return the error and its bound, at the whole millidegree in range nearest to each temperature."""
+    t_mc = np.clip(np.rint(t_c * 1000), math.ceil(curve.min_c * 1000), math.floor(curve.max_c * 1000))
+    board_nv = np.array([probe.nanovolts(int(mc), cold_mc) for mc in t_mc])
+    exact_uv = curve.emf_uv_array(t_mc / 1000) - float(curve.cold_uv(cold_mc / 1000))
+    return board_nv - exact_uv * 1000, np.full_like(t_c, _budget.FORWARD_NV * (2 if cold_mc else 1))
+
+
+def add_legend(figure: Figure) -> None:
+    """Name the lines of a finished chart, beside it."""
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    columns = math.ceil(len(labels) / _LEGEND_ROWS)
+    figure.legend(handles, labels, loc="outside right center", ncols=columns, frameon=False, markerscale=5)

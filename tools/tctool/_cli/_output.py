@@ -11,19 +11,21 @@ from typing import BinaryIO, TextIO
 
 from tctool._errors import InputError
 
+_STREAM_FOLDERS = (Path("/dev"), Path("/dev/fd"))
+
 
 @contextmanager
 def atomic_binary(path: Path, inputs: Iterable[Path] = ()) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only if the block ends well. It may be none of `inputs`."""
-    if path.exists() and not path.is_file():
-        with path.open("wb") as device:  # such as /dev/stdout, which must not be replaced
-            yield device
+    if path.is_file() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise InputError(f"{path} is also the input; give the output another name")
+    # A device or a pipe must not be replaced, nor the file that a shell has put behind /dev/stdout.
+    if path.exists() and (not path.is_file() or path.parent in _STREAM_FOLDERS):
+        with path.open("ab") as stream:
+            yield stream
         return
-    if path.exists():
-        if any(source.exists() and path.samefile(source) for source in inputs):
-            raise InputError(f"{path} is also the input; give the output another name")
-        if not os.access(path, os.W_OK):
-            raise InputError(f"{path} is read-only")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only")
     target = Path(os.path.realpath(path))  # a link stays a link
     draft = target.with_name(f".tctool-{secrets.token_hex(6)}.part")
     try:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from tctool import _wire
 from tctool._cli import _ranges
-from tctool._cli._charts import Chart
+from tctool._cli._charts import Chart, add_legend
 from tctool._cli._output import atomic_binary
 from tctool._cli._types import TYPE_HELP, is_leg, resolve_type, type_files
 from tctool._errors import InputError
@@ -68,6 +68,7 @@ def _draw(args: argparse.Namespace, figure: Figure) -> None:
             chart.tolerance(figure, args.grade or _wire.GRADES, args.cryogenic_wire)
         case _:
             chart.error(figure, float(args.cold.base))
+    add_legend(figure)
 
 
 def run(args: argparse.Namespace) -> None:
