@@ -1,0 +1,42 @@
+"""The six drivers together on the emulated Pico's own SPI, I2C and pins."""
+
+import pytest
+
+from dev.rig import PicoWires
+from tctool._sim.ads111x import Ads1115, Ads1118
+from tctool._sim.ads1220 import Ads1220
+from tctool._sim.max6675 import Max6675
+from tctool._sim.max31855 import Max31855
+from tctool._sim.mcp9600 import Mcp9600
+from tctool._sim.probe import Probe
+
+PROGRAM = """
+import tc
+from machine import I2C, SPI, Pin
+from tc.ads1115 import ADS1115
+from tc.ads1118 import ADS1118
+from tc.ads1220 import ADS1220
+from tc.max31855 import MAX31855
+from tc.max6675 import MAX6675
+from tc.mcp9600 import MCP9600
+
+spi, i2c = SPI(0), I2C(0, freq=80_000)
+sensors = [driver(spi, Pin(10 + n)) for n, driver in enumerate((MAX31855, MAX6675, ADS1118, ADS1220))]
+sensors += [MCP9600(i2c), ADS1115(i2c, cold_junction=25), ADS1115(i2c, address=0x49, cold_junction=25)]
+*readings, missing = tc.read_all(sensors)
+print(*[reading.celsius for reading in readings], missing.faults == tc.faults.NO_CHIP)
+"""
+
+
+@pytest.mark.parametrize("form", ["armv6m", "source"])
+def test_all_share_their_buses(new_pico, form):
+    pico = new_pico(form)
+    wires = PicoWires(pico)
+    true_c = [-100, 200, 300, -40, 500, 1200]
+    for index, chip in enumerate((Max31855, Max6675, Ads1118, Ads1220)):
+        wires.attach(chip(wires.clock, Probe("K", true_c[index])), cs_gpio=10 + index)
+    for chip, hot_c in zip((Mcp9600, Ads1115), true_c[4:], strict=True):
+        wires.i2c_bus.attach(chip(wires.clock, Probe("K", hot_c)))
+    *read_c, missing = pico.run(PROGRAM).split()
+    assert [float(text) for text in read_c] == pytest.approx(true_c, abs=0.2)
+    assert missing == "True"

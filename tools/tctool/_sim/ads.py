@@ -1,0 +1,70 @@
+"""The converter inside TI's ADS chips: one conversion at a time, of a pair of inputs or of the die."""
+
+import math
+
+from tctool._sim.clock import Clock
+from tctool._sim.probe import Probe
+from tctool._sim.shifter import clamped
+from tctool._sim.wires import Chip
+
+_BIAS_UV = 3_300_000  # the maker's bias resistors pull an open probe's leads to the rails
+
+
+class Ads(Chip):
+    """`probe` is on inputs 0 and 1; add others to `probes`. Inputs without one are open."""
+
+    def __init__(self, clock: Clock, probe: Probe) -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.probes = {(0, 1): probe}
+        self.die_c: float | None = None  # None: at the first probe's cold junction
+        self.slowness = 1 / 0.9  # a clock 10 % slow
+        self.forced: bytes | None = None  # replaces each result of a probe at a thermocouple's range
+        self.forced_die: bytes | None = None
+        self.conversions = 0
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Stop, with a result of 0."""
+        self.result = 0
+        self._due_ms = math.inf
+        self._latched = 0
+
+    @property
+    def busy(self) -> bool:
+        """Whether a conversion is running."""
+        return self._due_ms < math.inf
+
+    def begin(self, config: int) -> None:
+        """Start a conversion, which keeps `config` whatever is written meanwhile."""
+        self._latched = config
+        self._due_ms = self.clock.now_ms + self._period_ms(config) * self.slowness
+
+    def tick(self) -> None:
+        """Finish the conversion if it is due."""
+        if self.clock.now_ms >= self._due_ms and not self.stuck:
+            self._due_ms = math.inf
+            self.result = self._convert(self._latched)
+            self.conversions += 1
+            self._ended()
+
+    def _ended(self) -> None:
+        """Start again, if the chip converts continuously."""
+
+    def _period_ms(self, config: int) -> float:
+        raise NotImplementedError
+
+    def _convert(self, config: int) -> int:
+        raise NotImplementedError
+
+    def _probe_code(self, pair: tuple[int, int] | None, range_uv: float, bits: int) -> int:
+        if self.forced and range_uv <= 256_000:
+            return int.from_bytes(self.forced, signed=True)
+        probe = self.probes.get(pair) if pair else None
+        emf_uv = probe.emf_uv() if probe and not probe.open else _BIAS_UV
+        return clamped(emf_uv / range_uv * (1 << bits - 1), bits)
+
+    def _die_code(self, bits: int) -> int:
+        if self.forced_die:
+            return int.from_bytes(self.forced_die, signed=True)
+        return clamped((self.probe.cold_c if self.die_c is None else self.die_c) * 32, 14) << bits - 14

@@ -1,0 +1,73 @@
+"""The ADS1220 in normal mode with its internal reference, command by command (SBAS501B)."""
+
+from tctool._sim.ads import Ads
+from tctool._sim.wires import Misuse, SpiChip
+
+CONTINUOUS, THERMOMETER = 0x04, 0x02
+_PAIRS = {0: (0, 1), 5: (2, 3)}
+_RATES_HZ = (20, 45, 90, 175, 330, 600, 1000, 1000)
+_RESET_MS = 0.06
+
+
+class Ads1220(Ads, SpiChip):
+    """The chip. A conversion's config is register 0, then register 1."""
+
+    modes = (1,)
+    max_baudrate = 6_600_000
+    _deaf_until_ms = 0.0
+
+    def power_cycle(self) -> None:
+        """Stop, with all registers and the result 0."""
+        super().power_cycle()
+        self.registers = bytearray(4)
+        self._unsent = b""
+        self._to_write = range(0)
+
+    def select(self) -> None:
+        """Expect a command."""
+        if self.clock.now_ms < self._deaf_until_ms:
+            raise Misuse("the ADS1220 needs 60 µs after a reset")
+        self._unsent, self._to_write = b"", range(0)
+
+    def exchange(self, sent: bytes) -> bytes:
+        """Take commands and their data."""
+        answer = bytearray(b"\xff" * len(sent))
+        for index, byte in enumerate(sent):
+            if self._unsent:
+                answer[index], self._unsent = self._unsent[0], self._unsent[1:]
+            elif self._to_write:
+                self.registers[self._to_write[0]], self._to_write = byte, self._to_write[1:]
+                if self.busy and not self._to_write:
+                    self._start()
+            else:
+                self._command(byte)
+        return bytes(answer)
+
+    def _start(self) -> None:
+        self.begin(int.from_bytes(self.registers[:2]))
+
+    def _command(self, byte: int) -> None:
+        first, end = byte >> 2 & 3, min((byte >> 2 & 3) + (byte & 3) + 1, 4)
+        if byte & 0xFE == 0x06:
+            self.power_cycle()
+            self._deaf_until_ms = self.clock.now_ms + _RESET_MS
+        elif byte & 0xFE == 0x08:
+            self._start()
+        elif byte >> 4 == 1:
+            self._unsent = self.result.to_bytes(3, signed=True)
+        elif byte >> 4 == 2:
+            self._unsent = bytes(self.registers[first:end])
+        elif byte >> 4 == 4:
+            self._to_write = range(first, end)
+
+    def _ended(self) -> None:
+        if self.registers[1] & CONTINUOUS:
+            self._start()
+
+    def _period_ms(self, config: int) -> float:
+        return 1000 / _RATES_HZ[config >> 5 & 7]
+
+    def _convert(self, config: int) -> int:
+        if config & THERMOMETER:
+            return self._die_code(24)
+        return self._probe_code(_PAIRS.get(config >> 12), 2_048_000 / (1 << (config >> 9 & 7)), 24)

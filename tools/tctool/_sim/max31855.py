@@ -1,0 +1,44 @@
+"""The MAX31855's frame and timing (datasheet rev 5)."""
+
+from tctool._sim.clock import Clock
+from tctool._sim.probe import Probe
+from tctool._sim.shifter import Shifter, clamped
+
+SLOPES_UV = {"K": 41.276, "J": 57.953, "N": 36.256, "T": 52.18, "E": 76.373, "R": 10.506, "S": 9.587}
+_CONVERSION_MS = 100
+_POWER_UP_MS = 200
+
+
+class Max31855(Shifter):
+    """The chip of letter `part`, with `probe` on its inputs, as slow as the datasheet allows."""
+
+    max_baudrate = 5_000_000
+
+    def __init__(self, clock: Clock, probe: Probe, part: str = "K") -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.part = part
+        self.die_c: float | None = None  # None: at the probe's cold junction
+        self.short_gnd = self.short_vcc = False
+        self.forced: bytes | None = None  # replaces each new frame
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Have no result for 200 ms."""
+        self.frame = bytes(4)
+        self._due_ms = self.clock.now_ms + _POWER_UP_MS
+
+    def tick(self) -> None:
+        """Finish the conversions that are due."""
+        late_ms = self.clock.now_ms - self._due_ms
+        if late_ms >= 0 and not self.stuck:
+            self._due_ms += (late_ms // _CONVERSION_MS + 1) * _CONVERSION_MS
+            self.frame = self.forced or self._convert()
+
+    def _convert(self) -> bytes:
+        die_c = self.probe.cold_c if self.die_c is None else self.die_c
+        flags = self.probe.open | self.short_gnd << 1 | self.short_vcc << 2
+        shown_c = 2047.75 if self.probe.open else die_c + self.probe.emf_uv() / SLOPES_UV[self.part]
+        first = clamped(shown_c * 4, 14) << 2 | (flags != 0)
+        second = clamped(die_c * 16, 12) << 4 | flags
+        return first.to_bytes(2, signed=True) + second.to_bytes(2, signed=True)

@@ -1,0 +1,52 @@
+"""The MAX6675's frame and timing (datasheet rev 3)."""
+
+from tctool._sim.clock import Clock
+from tctool._sim.probe import Probe
+from tctool._sim.shifter import Shifter
+
+_CONVERSION_MS = 220
+_SLOPE_UV = 41
+
+
+class Max6675(Shifter):
+    """The chip, with `probe` on its inputs, as slow as the datasheet allows.
+
+    It converts once each time CS rises, so a frame is as old as the one before it.
+    """
+
+    max_baudrate = 4_300_000
+
+    def __init__(self, clock: Clock, probe: Probe) -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.forced: bytes | None = None  # replaces each new result
+        self._floating = 0
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Lose the result, and begin a conversion."""
+        self._result = 0
+        self.deselect()
+
+    def tick(self) -> None:
+        """Finish the conversion if it is due."""
+        if self._due_ms is not None and self.clock.now_ms >= self._due_ms and not self.stuck:
+            self._due_ms = None
+            self._result = int.from_bytes(self.forced) if self.forced else self._convert()
+
+    def select(self) -> None:
+        """Abort a conversion that has not ended."""
+        self._due_ms: float | None = None
+        self._floating ^= 1
+        self.frame = (self._result & ~1 | self._floating).to_bytes(2)
+        super().select()
+
+    def deselect(self) -> None:
+        """Begin a conversion."""
+        self._due_ms = self.clock.now_ms + _CONVERSION_MS
+
+    def _convert(self) -> int:
+        if self.probe.open:
+            return 0x7FFC
+        shown_c = self.probe.cold_c + self.probe.emf_uv() / _SLOPE_UV
+        return min(max(round(shown_c * 4), 0), 4095) << 3

@@ -1,0 +1,107 @@
+"""The MCP9600 and MCP9601 in continuous mode, with their errata (DS20005426G, DS80000741D)."""
+
+from collections.abc import Callable
+
+from tctool._sim.clock import Clock
+from tctool._sim.probe import Probe, reference_uv
+from tctool._sim.shifter import clamped
+from tctool._sim.wires import I2cChip, Misuse
+
+COLD, RAW, STATUS, SENSOR, DEVICE, ID = 2, 3, 4, 5, 6, 0x20
+NEW, SHORT, RANGE = 0x40, 0x20, 0x10
+
+# By the type code: the name, and the range in °C outside which the chip stops.
+_TYPES = (
+    ("K", -200, 1372),
+    ("J", -150, 1200),
+    ("T", -200, 400),
+    ("N", -150, 1300),
+    ("S", 250, 1664),
+    ("E", -200, 1000),
+    ("B", 1000, 1800),
+    ("R", 250, 1664),
+)
+_CALCULATION_MS = 12
+_OPEN_UV = 250_000  # an MCP9600 sees an open probe only if a resistor pulls it out of range
+
+
+class Mcp9600(I2cChip):
+    """The chip whose register 20 is `identity`. The chip's own temperatures, 00 and 01, are not simulated."""
+
+    def __init__(self, clock: Clock, probe: Probe, identity: int = 0x4014, address: int = 0x67) -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.identity = identity
+        self.address = address
+        self.die_c: float | None = None  # None: at the probe's cold junction
+        self.short = False
+        self.slowness = 1.0  # the datasheet gives typical times only
+        self.forced: dict[int, bytes] = {}  # by register: bytes that replace those of each result
+        self.repeats: Callable[[int], bool] | None = None  # by register: is this byte a copy of the last?
+        self.new_flag_sticks = False
+        self.status_reads = 0
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Go back to type K, running, with all results 0."""
+        self.registers = {COLD: bytes(2), RAW: bytes(3), STATUS: b"\0", SENSOR: b"\0", DEVICE: b"\0"}
+        self._pointer: int | None = None
+        self._due_ms = self.clock.now_ms + 20 + self._period_ms()
+
+    def _resolution(self) -> int:
+        return self.registers[DEVICE][0] >> 5 & 3
+
+    def _period_ms(self) -> float:
+        return (320 / (1 << 2 * self._resolution()) + _CALCULATION_MS) * self.slowness
+
+    def tick(self) -> None:
+        """Finish the conversions that are due."""
+        late_ms = self.clock.now_ms - self._due_ms
+        if late_ms >= 0 and not self.stuck and not self.registers[DEVICE][0] & 3:
+            self._due_ms += (late_ms // self._period_ms() + 1) * self._period_ms()
+            self._convert()
+
+    def _convert(self) -> None:
+        die_c = self.probe.cold_c if self.die_c is None else self.die_c
+        emf_uv = _OPEN_UV if self.probe.open else self.probe.emf_uv()
+        name, low_c, high_c = _TYPES[self.registers[SENSOR][0] >> 4 & 7]
+        status = self.registers[STATUS][0] & NEW | SHORT * (self.short and self.identity >> 8 == 0x41)
+        if reference_uv(name, low_c) <= emf_uv + reference_uv(name, die_c) <= reference_uv(name, high_c):
+            unused_bits = 2 * self._resolution()
+            raw = clamped(emf_uv / 2, 18) >> unused_bits << unused_bits
+            self.registers[RAW] = raw.to_bytes(3, signed=True)
+            self.registers[COLD] = clamped(die_c * 16, 12).to_bytes(2, signed=True)
+            self.registers.update(self.forced)
+            status |= NEW
+        else:  # the worst that the datasheet allows: everything freezes
+            status |= RANGE
+        self.registers[STATUS] = bytes([status])
+
+    def write(self, sent: bytes) -> None:
+        """Set the pointer, and perhaps one register."""
+        if not 1 <= len(sent) <= 2:
+            raise Misuse("an MCP9600 takes one register at a time, and an empty write can wedge it")
+        self._pointer = sent[0]
+        if len(sent) == 1:
+            return
+        if self._pointer == STATUS:
+            kept = sent[1] | 0x3F | NEW * self.new_flag_sticks
+            self.registers[STATUS] = bytes([self.registers[STATUS][0] & kept])
+        elif self._pointer in (SENSOR, DEVICE):
+            before = self.registers[DEVICE]
+            self.registers[self._pointer] = sent[1:]
+            if self.registers[DEVICE] != before:
+                self._due_ms = self.clock.now_ms + self._period_ms()
+
+    def read(self, count: int) -> bytes:
+        """Give the register at the pointer, which a read then leaves undefined."""
+        register, self._pointer = self._pointer, None
+        if register is None:
+            return bytes(count)
+        self.status_reads += register == STATUS
+        answer = bytearray(self.identity.to_bytes(2) if register == ID else self.registers[register])
+        answer = answer.ljust(count, b"\0")  # a read across registers is not to be trusted
+        for index in range(1, count):
+            if self.repeats and self.repeats(register):
+                answer[index] = answer[index - 1]
+        return bytes(answer[:count])
