@@ -110,8 +110,10 @@ def test_i2c_crosses_the_bridge(new_pico):
     bus = pico.i2c[0] = RecordingBus()
     assert pico.run("from machine import I2C\ni2c = I2C(0)\nprint(i2c.readfrom_mem(0x48, 7, 2))") == "b'ZZ'\n"
     assert bus.events == ["write", 7, "read", "stop"]
-    with pytest.raises(ScriptError, match="OSError"):
-        pico.run("i2c.readfrom(0x49, 1)")
+    for transfer in ("readfrom(0x49, 1)", "writeto(0x49, b'a')"):
+        with pytest.raises(ScriptError, match="EIO"):
+            pico.run(f"i2c.{transfer}")
+        assert pico.run("print(i2c.readfrom_mem(0x48, 7, 1))") == "b'Z'\n"
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,8 @@ def test_the_wheel_gives_a_typed_tc_with_no_dependency(repository, tmp_path):
 
 
 def test_a_git_url_with_the_extra_gives_a_working_tctool(repository, tmp_path):
-    site_packages = pip_install(f"micropython-thermocouple[tools] @ git+{repository.as_uri()}", tmp_path)
+    url = f"git+file://localhost{repository}"  # an older pip refuses a URL without a host
+    site_packages = pip_install(f"micropython-thermocouple[tools] @ {url}", tmp_path)
     check_folder(site_packages, "cpython", "machine")
     assert tc.__version__ in output(run("env/bin/tctool", "--version", cwd=tmp_path))
     # NIST's table has 4.096 mV.

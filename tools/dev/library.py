@@ -20,24 +20,28 @@ def sources() -> dict[str, bytes]:
     return {path.relative_to(LIB).as_posix(): path.read_bytes() for path in sorted(LIB.glob("tc/**/*.py"))}
 
 
-def _front() -> ast.Module:
-    """Return tc/__init__.py, parsed. An import might give another copy of `tc` than this checkout's."""
-    return ast.parse((LIB / "tc" / "__init__.py").read_bytes())
+def _parse(module: str) -> ast.Module:
+    """Read a module, since an import might give another copy of `tc` than this checkout's."""
+    return ast.parse((LIB / f"{module}.py").read_bytes())
 
 
-def front_constant(name: str) -> Any:
-    """Return a constant of tc/__init__.py."""
-    for node in _front().body:
+def _constant(module: str, name: str) -> Any:
+    for node in _parse(module).body:
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
             return ast.literal_eval(node.value)
-    raise LookupError(f"tc/__init__.py does not assign {name}")
+    raise LookupError(f"{module}.py does not assign {name}")
+
+
+def type_names() -> tuple[str, ...]:
+    """Return `tc.TYPES`."""
+    return tuple(_constant("tc/_names", "TYPES"))
 
 
 def front_names() -> dict[str, str]:
     """Return the module behind each name that `tc` loads on first use, as it declares them for mypy."""
     return {
         alias.name: node.module
-        for node in ast.walk(_front())
+        for node in ast.walk(_parse("tc/__init__"))
         if isinstance(node, ast.ImportFrom) and node.module and node.module.startswith("tc.")
         for alias in node.names
         if alias.asname
@@ -46,7 +50,7 @@ def front_names() -> dict[str, str]:
 
 def version() -> str:
     """Return the project's version."""
-    return str(front_constant("__version__"))
+    return str(_constant("tc/__init__", "__version__"))
 
 
 def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:

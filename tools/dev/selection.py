@@ -19,7 +19,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def _providers(files: Iterable[str]) -> dict[str, str]:
     """Return the file behind each dotted name: the modules, and what the front of `tc` loads by name."""
     found = {file.removesuffix(".py").removesuffix("/__init__").replace("/", "."): file for file in files}
-    tables = {name: f"tc._tables.{name.lower()}" for name in library.front_constant("TYPES")}
+    tables = {name: f"tc._tables.{name.lower()}" for name in library.type_names()}
     lazy = library.front_names() | tables
     return found | {f"tc.{name}": found[module] for name, module in lazy.items() if module in found}
 
@@ -53,7 +53,7 @@ def select(types: str | None = None, drivers: str | None = None, program: bytes 
     files = library.sources()
     providers = _providers(files)
     # A user may have deleted the tables of other types.
-    type_names = [name for name in library.front_constant("TYPES") if f"tc.{name}" in providers]
+    type_names = [name for name in library.type_names() if f"tc.{name}" in providers]
     core = _closure(_CORE, providers, files)
     optional = sorted(
         name.removeprefix("tc.")

@@ -4,7 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -14,6 +14,8 @@ from dev.paths import BOARDS, CACHE, LIB, ROOT
 from dev.selftest import SCRIPT
 
 _PASSES = ("host", "rp2", "esp32", "circuitpython")
+# CircuitPython's own `board` stub has no pins. Blinka has no stubs, and borrows the Feather's names.
+_PINS = "board_definitions/adafruit_feather_rp2040/__init__.pyi"
 
 
 def _pass_of(program: Path) -> str:
@@ -22,14 +24,18 @@ def _pass_of(program: Path) -> str:
     return "esp32" if "esp32" in program.parent.name else "rp2"
 
 
-def _file_sets(name: str) -> Iterator[list[Path]]:
+def _targets(name: str, stubs: Path) -> Iterator[Sequence[Path | str]]:
+    """Yield the last arguments of each run of mypy in a pass."""
     if name == "host":
         yield [ROOT / "tools" / "dev", ROOT / "tools" / "tctool"]
         return
     modules = library.without_native(library.sources()) if name == "circuitpython" else library.sources()
     yield [*(LIB / module for module in modules), *LIB.glob("**/*.pyi"), SCRIPT]
     # One at a time, since several are called main.py.
-    yield from ([program] for program in sorted(BOARDS.glob("*/*.py")) if _pass_of(program) == name)
+    pins = ["--shadow-file", f"{stubs}/board-stubs/__init__.pyi", f"{stubs}/{_PINS}"]
+    for program in sorted(BOARDS.glob("*/*.py")):
+        if _pass_of(program) == name:
+            yield [*pins, program] if name == "circuitpython" else [program]
 
 
 def _check(name: str) -> bool:
@@ -45,8 +51,8 @@ def _check(name: str) -> bool:
     if name != "host" and not stubs.is_dir():
         raise CommandError(f"{stubs} is missing; `make lint` installs it")
     results = [
-        subprocess.run([*command, *files], cwd=ROOT, env=env, capture_output=True, text=True, timeout=900)
-        for files in _file_sets(name)
+        subprocess.run([*command, *target], cwd=ROOT, env=env, capture_output=True, text=True, timeout=900)
+        for target in _targets(name, stubs)
     ]
     passed = not any(result.returncode for result in results)
     details = "".join(result.stdout + result.stderr for result in results)

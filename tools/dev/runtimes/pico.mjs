@@ -12,6 +12,7 @@ const { core } = mcu;
 const { registers } = core;
 const NS_PER_CYCLE = 8;
 const SLICE_NS = 2e6;
+const I2C_TX_EMPTY = 1 << 4;
 mcu.logger = new ConsoleLogger(LogLevel.Error, false);
 console.log = console.error; // standard output is for events
 
@@ -88,6 +89,8 @@ function wireBuses() {
     i2c.onReadByte = () => i2c.completeRead(Number(ask('i2c_read', bus)));
     i2c.onStop = () => {
       ask('i2c_stop', bus);
+      // rp2040js empties the FIFO after a refusal without saying so, and the firmware would wait for that.
+      if (i2c.txFIFO.empty) i2c.setInterrupts(I2C_TX_EMPTY);
       i2c.completeStop();
     };
   });
