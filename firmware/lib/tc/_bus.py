@@ -23,7 +23,7 @@ class Spi:
             raise TypeError("expected an SPI bus, then a pin object")
         if hasattr(cs, "switch_to_output"):
             cs.switch_to_output(True)
-            self._set_cs = lambda level: setattr(cs, "value", level)
+            self._set_cs: Any = lambda level: setattr(cs, "value", level)
         else:
             if hasattr(cs, "OUT"):  # an expander's pin may have no modes
                 cs.init(cs.OUT, value=1)

@@ -1,13 +1,15 @@
 """Reading many sensors in the time of the slowest, blocking or beside other tasks."""
 
-from tc import _clock
+import tc._clock as _clock
+import tc.faults as faults
 from tc._compat import const
+from tc._reading import Reading
+from tc._sensor import MAX_AGE_MS, since
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Iterable
 
-    from tc._reading import Reading
     from tc._sensor import Sensor
 
 
@@ -18,6 +20,13 @@ def _outcome(sensor: "Sensor", before: "Reading | None") -> "Reading | None":
     if not sensor._state:
         sensor.start()  # an exception in another task ended the conversion
     return sensor.fetch() if sensor.ready() else None
+
+
+def _unless_stale(reading: Reading) -> Reading:
+    """Another task may have held this one up since `reading` was collected."""
+    if since(reading.ticks_ms) <= MAX_AGE_MS:
+        return reading
+    return Reading((reading.faults | faults.STALE, None, None, None, reading.ticks_ms))
 
 
 class _Round:
@@ -46,7 +55,7 @@ class _Round:
 
     def readings(self) -> "list[Reading]":
         """Return the readings, in the sensors' order."""
-        return [reading for reading in self._found if reading]
+        return [_unless_stale(reading) for reading in self._found if reading]
 
 
 def read_all(sensors: "Iterable[Sensor]") -> "list[Reading]":

@@ -22,7 +22,8 @@ def adc_reader(adc: "Any") -> "tuple[Callable[[], int], Callable[[], int] | None
     """Return a function for the 16-bit code, and one for calibrated µV or None where there is none."""
     if hasattr(adc, "read_u16"):
         return adc.read_u16, getattr(adc, "read_uv", None)
-    if callable(getattr(adc, "value", int)):  # a Pin, or not an ADC at all
+    # Some of Blinka's ADCs have no reference_voltage. A Pin has a `value` too, but there it is a method.
+    if not hasattr(adc, "reference_voltage") and callable(getattr(adc, "value", int)):
         raise TypeError("adc must be a machine.ADC or analogio.AnalogIn")
     return lambda: adc.value, None
 

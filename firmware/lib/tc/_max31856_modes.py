@@ -131,15 +131,17 @@ class Modes:
             return faults.COLD_JUNCTION
         found = self._note(self._join_stream()) if self._period_ms else self._trigger()
         if self._drdy and not found:
-            if not self._drdy():
-                # We have just read the result, so a pin that is low would make an old one pass for new.
-                # One more read allows for a conversion that has just ended.
-                found = self._sensor._verify()
-                if found or not self._drdy():
-                    return found or faults.TIMEOUT
+            found = self._check_drdy()
             if self._warm or not self._period_ms:
                 self._sensor._wait(0, self._sensor._timer[2])
         return found
+
+    def _check_drdy(self) -> int:
+        """A read has just raised DRDY. A wire that stays low would make an old result pass for new."""
+        if not self._drdy or self._drdy():
+            return 0
+        found = self._sensor._verify()  # a conversion may have ended this very moment
+        return found or (0 if self._drdy() else faults.TIMEOUT)
 
     def _join_stream(self) -> int:
         sensor = self._sensor
@@ -180,7 +182,7 @@ class Modes:
             if 0 <= _clock.ticks_diff(_clock.ticks_ms(), armed_ms) < timeout_ms:
                 return PENDING
             return self._note(sensor._verify() or faults.TIMEOUT)  # the registers may say why
-        found = self._collect()
+        found = self._collect() or self._check_drdy()
         if self._period_ms:
             sensor._stamp_ms = _clock.ticks_ms()
             self._warm = True

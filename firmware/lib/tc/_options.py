@@ -1,6 +1,6 @@
 """The options that all sensors share. Loaded only by a sensor that uses one, or uses one wrongly."""
 
-from tc import _thermocouple, faults
+from tc import INVALID, faults
 from tc._compat import const
 
 TYPE_CHECKING = const(False)
@@ -43,7 +43,7 @@ def _cold_source(sensor: "Sensor", cold_junction: "ColdJunction") -> "Callable[[
     cold_mc = millicelsius(cold_junction)
     if cold_mc is None:
         raise ValueError("cold_junction must be a temperature in C, or a function that returns one")
-    if sensor._probe._try_millicelsius(0, cold_mc) == _thermocouple.COLD_JUNCTION:
+    if sensor._probe._nv(cold_mc) == INVALID:
         raise ValueError("cold_junction is outside the range of type " + sensor._probe.name)
     return lambda: cold_mc
 
@@ -77,7 +77,9 @@ def configure(
 
 def limits_mc(limits: "Any") -> "tuple[int, int]":
     """Return a (low, high) pair of °C in m°C. Either may be None, and then no temperature passes it."""
-    low, high = (None, None) if limits is None else limits
+    if limits is None:
+        limits = (None, None)
+    low, high = limits if isinstance(limits, (tuple, list)) and len(limits) == 2 else (0, 0)  # refused below
     low_mc = _ABSOLUTE_ZERO_MC if low is None else millicelsius(low)
     high_mc = 10_000_000 if high is None else millicelsius(high)
     if low_mc is None or high_mc is None or low_mc >= high_mc:

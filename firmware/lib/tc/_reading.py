@@ -1,13 +1,6 @@
 """What a sensor gives: a reading, or the error that stands in for its number."""
 
-from tc import faults as _faults
-from tc._compat import const
-
-_FAULTS = const(0)
-_MC = const(1)
-_EMF_NV = const(2)
-_COLD_MC = const(3)
-_TICKS_MS = const(4)
+import tc.faults as _faults
 
 
 class SensorError(RuntimeError):
@@ -23,7 +16,8 @@ class Reading:
     """One conversion. It never changes, and has a temperature only if `ok`."""
 
     def __init__(self, _values: "tuple[int, int | None, int | None, int | None, int]") -> None:
-        self._values = _values  # one attribute is the cheapest to build
+        # Faults, m°C, nV, the cold junction's m°C, and ticks. One attribute is the cheapest to build.
+        self._values = _values
 
     def __repr__(self) -> str:
         from tc._words import summary
@@ -33,17 +27,17 @@ class Reading:
     @property
     def ok(self) -> bool:
         """Whether there is a temperature."""
-        return self._values[_MC] is not None
+        return self._values[1] is not None
 
     @property
     def faults(self) -> int:
         """A mask of `tc.faults`. Tolerated faults stay in it."""
-        return self._values[_FAULTS]
+        return self._values[0]
 
     @property
     def celsius(self) -> float:
         """The temperature in °C. Raises `SensorError` unless `ok`."""
-        t_mc = self._values[_MC]
+        t_mc = self._values[1]
         if t_mc is None:
             raise SensorError(self.faults)
         return t_mc / 1000
@@ -56,7 +50,7 @@ class Reading:
     @property
     def kelvin(self) -> float:
         """The temperature in K. Raises `SensorError` unless `ok`."""
-        t_mc = self._values[_MC]
+        t_mc = self._values[1]
         if t_mc is None:
             raise SensorError(self.faults)
         return (t_mc + 273_150) / 1000  # added as integers, which keeps a cryostat's digits
@@ -64,16 +58,16 @@ class Reading:
     @property
     def emf_uv(self) -> "float | None":
         """The voltage at the terminals in µV, never calibrated; None if unknown."""
-        emf_nv = self._values[_EMF_NV]
+        emf_nv = self._values[2]
         return None if emf_nv is None else emf_nv / 1000
 
     @property
     def cold_c(self) -> "float | None":
         """The cold junction in °C, never calibrated; None if unknown."""
-        cold_mc = self._values[_COLD_MC]
+        cold_mc = self._values[3]
         return None if cold_mc is None else cold_mc / 1000
 
     @property
     def ticks_ms(self) -> int:
         """When the conversion ended, as `tc.ticks_ms()`."""
-        return self._values[_TICKS_MS]
+        return self._values[4]

@@ -4,10 +4,12 @@ A driver supplies `_begin` and `_poll`, and `_recover` if it keeps state. None o
 """
 
 import tc
-from tc import _clock, _thermocouple, faults
+import tc._clock as _clock  # on MicroPython, `from tc import` would load the table of lazy names
+import tc.faults as faults
 from tc._bus import Busy
 from tc._compat import const
 from tc._reading import Reading, SensorError
+from tc._thermocouple import convert
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -32,15 +34,16 @@ _WAIT = const(1)
 _TIMEOUT = const(2)
 
 _MASK = const(0x1FFFFFFF)
-_MAX_AGE_MS = const(10_000)
+MAX_AGE_MS = const(10_000)
 _BUSY_TIMEOUT_MS = const(1000)
 _POLL_MS = const(4)
-_NOT_A_TEMPERATURE = const(-1_000_000_000)
+_INVALID = const(-0x3FFFFFFF)
 _TYPE_B_COLD_NV = const(-25_000)  # a healthy type B probe gives at least this, whatever the room
 
 
-def _since(then_ms: int) -> int:
-    return (_clock.ticks_ms() - then_ms) & _MASK  # unsigned, so days of neglect never look like the future
+def since(then_ms: int) -> int:
+    """Return the milliseconds since `then_ms`. Unsigned, so that days of neglect never look like the future."""
+    return (_clock.ticks_ms() - then_ms) & _MASK
 
 
 class Sensor:
@@ -57,7 +60,7 @@ class Sensor:
         tolerate: int,
     ) -> None:
         self._probe = probe = tc.K if probe is None else probe
-        if not hasattr(probe, "_try_millicelsius"):
+        if not hasattr(probe, "_limits"):
             raise TypeError("probe must be a type such as tc.K")
         self._external_cold: Callable[[], int | None] | None = None
         self._calibrate: Callable[[int], int | None] | None = None  # and checks the alarms
@@ -102,7 +105,7 @@ class Sensor:
         """Begin a conversion, unless one is running or waits to be fetched. Never sleeps."""
         if self._state:
             # A forgotten conversion is replaced, but only once: a loop too slow for it must see STALE.
-            if self._skipped or _since(self._started_ms) <= _MAX_AGE_MS:
+            if self._skipped or since(self._started_ms) <= MAX_AGE_MS:
                 return
             self._skipped = True
             self._drop()
@@ -118,7 +121,7 @@ class Sensor:
             return self._state == _DONE
         timer = self._timer
         armed_ms = timer[_ARMED]
-        elapsed_ms = _since(armed_ms)
+        elapsed_ms = since(armed_ms)
         if elapsed_ms < timer[_WAIT]:
             return False
         # The conversion ended soon after it was last known to be running, however late we look.
@@ -128,7 +131,7 @@ class Sensor:
             self._state = _CONVERTING
             return False
         if found < 0:
-            if _since(self._started_ms) <= _MAX_AGE_MS:
+            if since(self._started_ms) <= MAX_AGE_MS:
                 if (
                     timer[_ARMED] != armed_ms or timer[_WAIT] > elapsed_ms
                 ):  # the driver has begun another wait
@@ -163,7 +166,7 @@ class Sensor:
         self._state = _IDLE
         if self._skipped:  # a store costs more than the test
             self._skipped = False
-        if _since(self._started_ms) > _MAX_AGE_MS:
+        if since(self._started_ms) > MAX_AGE_MS:
             self._drop()
             self._faults |= faults.STALE
         elif self._external_cold and self._shown_mc is None:
@@ -186,12 +189,15 @@ class Sensor:
         if emf_nv is None:
             found = faults.CORRUPT
         elif cold_mc is not None:
-            t_mc = self._probe._try_millicelsius(emf_nv, cold_mc)
-            if t_mc > _NOT_A_TEMPERATURE:
+            t_mc = convert(self._probe._tables, emf_nv, cold_mc, 0)
+            if t_mc != _INVALID:
                 return t_mc
-            if t_mc == _thermocouple.OVER:
+            from tc._general import OVER, UNDER, try_millicelsius
+
+            t_mc = try_millicelsius(self._probe, emf_nv, cold_mc)
+            if t_mc == OVER:
                 found = faults.OVER_RANGE
-            elif t_mc == _thermocouple.UNDER:
+            elif t_mc == UNDER:
                 found = faults.UNDER_RANGE
                 if self._probe._base == "B" and emf_nv >= _TYPE_B_COLD_NV:
                     found = faults.COLD
@@ -200,13 +206,13 @@ class Sensor:
 
     def _restart(self) -> None:
         """Make sure that the next result is of a conversion that ends after now."""
-        if self._state and (self.ready() or _since(self._started_ms) > self._timer[_TIMEOUT]):
+        if self._state and (self.ready() or since(self._started_ms) > self._timer[_TIMEOUT]):
             self._drop()
         self.start()
 
     def _pause_ms(self) -> int:
         """Return how long a waiting caller should sleep."""
-        return max(self._timer[_WAIT] - _since(self._timer[_ARMED]), _POLL_MS)
+        return max(self._timer[_WAIT] - since(self._timer[_ARMED]), _POLL_MS)
 
     def read(self) -> Reading:
         """Wait for a new conversion. A hardware fault or a timeout is in the reading, not raised."""
@@ -217,7 +223,9 @@ class Sensor:
 
     async def read_async(self) -> Reading:
         """Do as `read`, while other tasks run. It may be cancelled at any time."""
-        return (await tc.read_all_async((self,)))[0]
+        from tc._group import read_all_async
+
+        return (await read_all_async((self,)))[0]
 
     @property
     def temperature(self) -> float:

@@ -4,7 +4,7 @@ sensor = MAX31856(spi, cs, tc.K)
 print(sensor.temperature)
 """
 
-from tc import faults
+import tc.faults as faults
 from tc._bus import Spi
 from tc._compat import const
 from tc._sensor import PENDING, Sensor
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 _CR0 = const(1)
 _CR1 = const(2)
 _MASK = const(3)
-_CJHF = const(4)
 _LTLFTL = const(9)
 _CJT = const(11)
 _LTCB = const(13)
@@ -102,18 +101,15 @@ class MAX31856(Sensor):
         frame[_CR0] |= _1SHOT | _FAULTCLR  # these clear themselves
         if self._found != self._settings:
             self._known = False
-            return (
-                faults.RESET if agree and frame[_CR1] != 0xFF and any(frame[_CJHF:_CJT]) else faults.NO_CHIP
-            )
+            blank = not 0 < self._copy[_CR0] + frame[_CR1] < 2 * 0xFF
+            return faults.NO_CHIP if blank or not agree else faults.RESET
         if not agree or frame[_SR] == 0xFF or frame[_CJT + 1] & 3:
             return faults.CORRUPT
         return faults.VOLTAGE if frame[_SR] & _OVUV else 0  # which freezes all results
 
     def _take_over(self) -> int:
-        """Stop what an earlier program left running. A conversion of its would pass for ours."""
-        found = self._verify()
-        if found == faults.NO_CHIP:
-            return found
+        """Stop whatever the chip is doing: a conversion with other settings would pass for ours."""
+        found = self._verify()  # NO_CHIP must not end it here: a chip may hold nothing but zeros
         cr0 = self._copy[_CR0]
         for command in (_LATCH, _LATCH | _FAULTCLR):  # the only way to clear a stuck OPEN
             self._bus.transfer(bytes((0x80, command | cr0 & _50HZ)), bytearray(2))
@@ -124,12 +120,13 @@ class MAX31856(Sensor):
         return 0
 
     def _begin(self) -> int:
-        found = 0 if self._known else self._take_over()
+        self._read(self._copy, True)
+        found = 0 if self._known and not self._copy[_CR0] & (_CMODE | _1SHOT) else self._take_over()
         if found:
             return found
         # A limit's last bit changes each time. If this write is lost, the old result cannot pass for new.
         self._settings[_LTLFTL] ^= 1
-        self._bus.transfer(self._settings, self._echo)
+        self._bus.transfer(self._settings, self._echo, False)
         found = self._verify()
         if found:
             return found
@@ -148,9 +145,8 @@ class MAX31856(Sensor):
             return found or PENDING
         frame = self._frame
         code = ((frame[_CJT] ^ 0x80) << 8 | frame[_CJT + 1]) - 0x8000  # 1/256 °C
-        if -55 * 256 <= code <= 125 * 256:  # the sensor's rated range; a little further out it clamps
-            self._cold_mc = (code * 125 + 16) >> 5
-        elif not self._external_cold:
+        self._cold_mc = (code * 125 + 16) >> 5
+        if not (-55 * 256 <= code <= 125 * 256 or self._external_cold):  # a little further out it clamps
             found = faults.COLD_JUNCTION
         if frame[_SR] & _OPEN:
             return found | faults.OPEN

@@ -34,13 +34,16 @@ class Rig:
             sensor.read().celsius
 
     On "cpython" the objects are `tc`'s own, in this process, so only one such rig can be open at a time. On
-    the others they are proxies, which take arguments and callbacks, and raise the same exceptions.
+    the others they are proxies, which take arguments and callbacks, and raise the same exceptions. A
+    `Runtime` object, which may have another copy of `tc`, always runs in a process of its own.
     """
 
-    def __init__(self, runtime: str = "cpython", api: str = "machine") -> None:
-        if api not in APIS or (api == "blinka" and runtime != "cpython"):
+    def __init__(self, runtime: str | Runtime = "cpython", api: str = "machine") -> None:
+        self._in_process = runtime == "cpython"
+        if api not in APIS or (api == "blinka" and not self._in_process):
             raise ValueError(f"{api!r} is not an API of {runtime}")
-        self.runtime, self.api = runtime, api
+        self.runtime = runtime if isinstance(runtime, str) else runtime.name
+        self.api = api
         self.clock = Clock()
         self.spi_bus = SpiBus(self.clock)
         self.i2c_bus = I2cBus(self.clock)
@@ -50,8 +53,8 @@ class Rig:
         self.module: Callable[[str], Any] = importlib.import_module
         self._inside: Any = inside
         with ExitStack() as self._stack:
-            if runtime != "cpython":
-                self._connect(Runtime(runtime))
+            if not self._in_process:
+                self._connect(Runtime(runtime) if isinstance(runtime, str) else runtime)
             self.tc = self.module("tc")
             self._at_close(self._inside.use_clock(self.clock.ticks_ms, self.clock.sleep_ms))
             if api == "busio":
@@ -72,7 +75,7 @@ class Rig:
         self._inside = self.module("inside")
 
     def _at_close(self, undo: Callable[[], None]) -> None:
-        if self.runtime == "cpython":  # any other interpreter ends with the rig
+        if self._in_process:  # any other interpreter ends with the rig
             self._stack.callback(undo)
 
     def pin(self, line: Line) -> Any:
