@@ -108,6 +108,7 @@ class Bench:
         rig.i2c_bus.chips.clear()  # frees the address of an earlier bench
         self.bus = {"spi": rig.spi_bus, "i2c": rig.i2c_bus, "adc": AdcWire(rig.clock, 1_000_000)}[front.bus]
         self.bus.attach(self.chip)
+        self.cs = rig.pin(self.chip.cs) if front.bus == "spi" else None
         self.sensor = self.new_sensor(**options)
 
     def options_for(self, probe):
@@ -117,7 +118,7 @@ class Bench:
         rig, front = self.rig, self.front
         module, name = front.driver.split(".")
         if front.bus == "spi":
-            wires = rig.spi, rig.pin(self.chip.cs)
+            wires = rig.spi, self.cs
         else:
             wires = (rig.i2c if front.bus == "i2c" else rig.adc(self.bus.read_u16),)
         usual = front.options | self.options_for(self.probe) | ({"part": "K"} if name == "MAX31855" else {})
@@ -135,7 +136,8 @@ class Bench:
     def allowed_c(self, probe):
         """Half a code, and the conversion's own bound. Tests keep cold junctions on whole codes."""
         assumed_c = 0.35 if self.front.name == "MAX6675" and probe.cold_c != 25 else 0
-        return (self.front.step_uv / 2 + 0.05) / slope_uv(probe.type_name, probe.hot_c) + 0.003 + assumed_c
+        flattest_c = probe.hot_c - 3 * (probe.hot_c < -200)  # where the slope changes within one code
+        return (self.front.step_uv / 2 + 0.05) / slope_uv(probe.type_name, flattest_c) + 0.003 + assumed_c
 
     def check(self, reading, probe=None):
         """Assert that `reading` is ok, and true of the probe as it is now."""

@@ -23,6 +23,17 @@ def test_each_input_gets_its_own_voltage_on_a_slow_clock(rig, front):
 
 
 @every
+def test_two_sensors_constructed_apart_for_one_chip_take_turns_too(rig, front):
+    bench = Bench(rig, front)
+    probe, _ = bench.add_channel((2, 3))
+    sensors = [bench.sensor, bench.new_sensor(inputs=(2, 3))]
+    for _ in range(2):
+        first, second = rig.tc.read_all(sensors)
+        bench.check(first)
+        bench.check(second, probe)
+
+
+@every
 def test_any_interleaving(rig, front):
     bench = Bench(rig, front)
     channels = [(bench.probe, bench.sensor), bench.add_channel((2, 3), "E", 990)]
@@ -117,6 +128,11 @@ def test_results_that_only_look_stale_are_read(rig, front):
         reading = bench.sensor.read()
         assert (reading.ok, reading.emf_uv, reading.cold_c) == (True, bench.probe.forced_uv, 25)
     bench.probe.forced_uv, bench.probe.cold_c = None, 0.0
+    bench.check(bench.sensor.read())
+
+
+def test_ads1118_whose_coarse_result_equals_its_thermometers(host):
+    bench = Bench(host, "ADS1118", hot_c=952, cold_c=9.75)  # both are 04E0
     bench.check(bench.sensor.read())
 
 

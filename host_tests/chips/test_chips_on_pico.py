@@ -22,8 +22,9 @@ from tc.mcp9600 import MCP9600
 
 spi, i2c = SPI(0), I2C(0, freq=80_000)
 sensors = [driver(spi, Pin(10 + n)) for n, driver in enumerate((MAX31855, MAX6675, ADS1118, ADS1220))]
-sensors += [MCP9600(i2c), ADS1115(i2c, cold_junction=25), ADS1115(i2c, address=0x49, cold_junction=25)]
-*readings, missing = tc.read_all(sensors)
+sensors += [MCP9600(i2c), ADS1115(i2c, cold_junction=25)]
+readings = tc.read_all(sensors)
+missing = MCP9600(i2c, address=0x60).read()  # last: the emulator fails the transfer after a refused one
 print(*[reading.celsius for reading in readings], missing.faults == tc.faults.NO_CHIP)
 """
 

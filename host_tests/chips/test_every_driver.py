@@ -1,5 +1,7 @@
 """The suite that every driver passes, on every runtime."""
 
+import itertools
+
 import pytest
 from front_ends import DIGITAL, FRONT_ENDS, Bench
 
@@ -265,6 +267,27 @@ def test_one_flipped_bit_anywhere_is_never_a_wrong_value(host, front):
 
 
 @digital
+@pytest.mark.parametrize("level", [b"\0", b"\xff"], ids=["low", "high"])
+def test_a_dropout_of_any_length_at_any_time_is_never_a_wrong_value(host, front, level):
+    bench = Bench(host, front)
+    count = transfers_of_a_read(bench) + 12
+    faulted = 0
+    for first, end in itertools.combinations(range(count), 2):
+        answers, span = itertools.count(), range(first, end)
+        bench.probe.hot_c += 100
+        bench.bus.corrupt = lambda answer, n=answers, span=span: (
+            level * len(answer) if next(n) in span else answer
+        )
+        reading = bench.sensor.read()
+        # A status of all ones also spells the probe's faults.
+        check_right_or_faulted(bench, reading, -1)
+        faulted += not reading.ok
+        bench.bus.corrupt = None
+        bench.check_recovers()
+    assert faulted
+
+
+@digital
 @pytest.mark.parametrize("rig", [pair for pair in RIGS if pair[1] != "machine"], ids="-".join, indirect=True)
 def test_a_locked_bus_is_waited_for_but_not_for_ever(rig, front):
     bench = Bench(rig, front)
@@ -306,6 +329,10 @@ def test_a_second_program_takes_over_in_mid_conversion(rig, front):
     bench.sensor.start()
     rig.clock.advance(20)
     bench.sensor.ready()
+    if front.bus == "spi":  # a restart keeps none of the old objects
+        bench.cs = rig.pin(bench.chip.cs)
+    else:
+        rig.i2c = rig._api.I2C(rig.i2c_bus)
     bench.sensor = bench.new_sensor()
     bench.check_recovers()
 

@@ -21,7 +21,9 @@ class Feed:
         self._reading = rig.tc.Reading
 
     def ticks(self, at_s):
-        return (round(at_s * 1000) - 2200) % PERIOD_MS
+        """Return the stamp of that time, and move the rig's clock there."""
+        self.rig.clock.wrap_in(2200 - round(at_s * 1000))
+        return self.rig.clock.ticks_ms()
 
     def good(self, t_c, at_s, mask=0):
         return self._reading((mask, round(t_c * 1000), 1234_000, 25_000, self.ticks(at_s)))
@@ -145,9 +147,17 @@ def test_hold_is_bounded_in_age(feed, gap_s):
     assert not hold.update(feed.bad(faults.OPEN, PERIOD_MS / 1000 + 1)).ok
 
 
+def test_hold_goes_by_the_clock_when_the_fault_is_fetched_late(feed):
+    hold = feed.filters.Hold(100, 5)
+    hold.update(feed.good(20, 0))
+    late = feed.bad(faults.STALE, 1)
+    feed.ticks(3600)
+    assert not hold.update(late).ok
+
+
 def test_a_second_hold_does_not_renew_a_held_value(feed):
     first, second = feed.filters.Hold(1, 60), feed.filters.Hold(100, 3)
-    readings = [feed.good(20, 0)] + [feed.bad(faults.OPEN, at_s) for at_s in (1, 2, 3, 4)]
+    readings = (feed.bad(faults.OPEN, at_s) if at_s else feed.good(20, 0) for at_s in range(5))
     assert [second.update(first.update(reading)).ok for reading in readings] == [True] * 4 + [False]
 
 

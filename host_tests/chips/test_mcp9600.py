@@ -4,7 +4,7 @@ import pytest
 from front_ends import Bench
 
 from tc import faults
-from tctool._sim.mcp9600 import COLD, DEVICE, SENSOR
+from tctool._sim.mcp9600 import COLD, DEVICE, RAW, SENSOR
 
 SHORTS = faults.SHORT_GND | faults.SHORT_VCC
 
@@ -22,6 +22,14 @@ def test_a_value_with_equal_bytes_is_real_if_it_stays(rig):
     for bench.probe.forced_uv in (0, -2, 2 * 0x0101):
         reading = bench.sensor.read()
         assert (reading.cold_c, reading.emf_uv) == (pytest.approx(16.0625, abs=0.0006), bench.probe.forced_uv)
+
+
+def test_a_copy_that_looks_no_worse_than_the_true_value(host):
+    bench = Bench(host, "MCP9600")
+    bench.probe.forced_uv = 2 * 0x000505
+    repeats = iter([1, 0, 1, 0])  # 000005, twice
+    bench.chip.repeats = lambda register: register == RAW and next(repeats, 0)
+    assert bench.sensor.read().emf_uv == 2 * 0x000505
 
 
 def test_an_early_chip_that_repeats_one_byte_in_twenty(host):

@@ -14,8 +14,8 @@ TWOS_COMPLEMENT = ("_frames.py", "(frame[start] ^ 0x80) - 0x80", "frame[start]")
 # The front end, then the file, and the text before and after.
 MUTANTS = [
     *((name, *TWOS_COMPLEMENT) for name in ("MAX31855", "MCP9600", "ADS1115", "ADS1118", "ADS1220")),
-    ("MAX31856", "max31856.py", "code = self._code()", "code = abs(self._code())"),
-    ("MAX31856", "max31856.py", "(cold * 125 + 16)", "(abs(cold) * 125 + 16)"),
+    ("MAX31856", "max31856.py", "found | self._decode(code)", "found | self._decode(abs(code))"),
+    ("MAX31856", "max31856.py", "(code * 125 + 16)", "(abs(code) * 125 + 16)"),
     ("MAX31855", "max31855.py", "signed(frame, 0, 2)", "abs(signed(frame, 0, 2))"),
     ("MAX31855", "max31855.py", "signed(frame, 2, 2)", "abs(signed(frame, 2, 2))"),
     ("MAX6675", "max6675.py", "((frame >> 3) - _ROOM_CODE)", "abs((frame >> 3) - _ROOM_CODE)"),

@@ -23,9 +23,10 @@ if TYPE_CHECKING:
 _LOCKED = const(-1)
 _MASK = const(0x1FFFFFFF)
 _BUSY_TIMEOUT_MS = const(300)
+_CHIPS_REMEMBERED = const(16)
 
 
-def when_free(action: "Callable[..., Any]", *args: int) -> "Generator[int, None, Any]":
+def when_free(action: "Callable[..., Any]", *args: object) -> "Generator[int, None, Any]":
     """Return `action(*args)`, repeating it later for as long as somebody else holds the bus's lock."""
     while True:
         try:
@@ -36,23 +37,28 @@ def when_free(action: "Callable[..., Any]", *args: int) -> "Generator[int, None,
 
 
 class Converter:
-    """One chip, and the queue of sensors that wait for it."""
+    """A chip's register work."""
 
     has_cold = True
-
-    def __init__(self) -> None:
-        self.queue: list[Input] = []
-        self.unsettled = True  # a conversion that we know nothing of may be running
-        self._steps: Steps | None = None
-        self._since_ms = self._wait_ms = 0
 
     def settings(self, inputs: "tuple[int, int]", probe: "Thermocouple") -> int:
         """Return what `measure` needs to read `probe` on `inputs`."""
         raise NotImplementedError
 
-    def measure(self, settings: int) -> "Steps":
-        """Take one measurement, in a bounded number of steps."""
+    def measure(self, settings: int, unsettled: bool) -> "Steps":
+        """Take one measurement in a bounded number of steps. If `unsettled`, the chip may be converting."""
         raise NotImplementedError
+
+
+class Turns:
+    """The sensors that wait for one chip."""
+
+    def __init__(self, wire: object, address: int) -> None:
+        self.wire = wire
+        self.address = address
+        self.queue: list[Input] = []
+        self._since_ms = 0
+        self._abandon()
 
     def cancel(self, sensor: "Input") -> None:
         """Take `sensor` out of the queue."""
@@ -62,9 +68,9 @@ class Converter:
             self.queue.remove(sensor)
 
     def _abandon(self) -> None:
-        self._steps = None
+        self._steps: Steps | None = None
         self._wait_ms = 0
-        self.unsettled = True
+        self._unsettled = True
 
     def advance(self) -> int:
         """Do all that is due. Return the milliseconds until more is, or raise `Busy`."""
@@ -77,7 +83,7 @@ class Converter:
 
     def _step(self, sensor: "Input") -> None:
         if self._steps is None:
-            self._steps = self.measure(sensor._settings)
+            self._steps = sensor._converter.measure(sensor._settings, self._unsettled)
             self._since_ms, self._wait_ms = _clock.ticks_ms(), 0
         try:
             wait_ms = next(self._steps)
@@ -85,8 +91,8 @@ class Converter:
             self._finish(sensor, done.value, False)
         except (SensorError, OSError) as error:
             self._finish(sensor, (getattr(error, "faults", faults.BUS), None, None), True)
-        except BaseException:  # such as Ctrl-C: the measurement starts afresh
-            self._abandon()
+        except BaseException:  # such as Ctrl-C, which has ended the generator
+            self._finish(sensor, (faults.BUS, None, None), True)
             raise
         else:
             if wait_ms == _LOCKED:
@@ -97,7 +103,24 @@ class Converter:
         sensor._result = result
         sensor._ended_ms = (self._since_ms + self._wait_ms) & _MASK
         self.cancel(sensor)
-        self.unsettled = failed
+        self._unsettled = failed
+
+
+_recent: "list[Turns]" = []
+
+
+def turns_for(wire: object, address: int = 0) -> Turns:
+    """Return the queue of the chip on a CS pin, or at an address of a bus.
+
+    Two sensors constructed apart for one chip must take turns too, or one would get the other's result.
+    """
+    for turns in _recent:
+        if turns.wire is wire and turns.address == address:
+            return turns
+    if len(_recent) == _CHIPS_REMEMBERED:  # a board has no weak references
+        _recent.pop(0)
+    _recent.append(Turns(wire, address))
+    return _recent[-1]
 
 
 class Input(Sensor):
@@ -106,6 +129,7 @@ class Input(Sensor):
     def __init__(
         self,
         converter: Converter,
+        turns: Turns,
         inputs: "tuple[int, int]",
         probe: "Thermocouple | None",
         cold_junction: "ColdJunction",
@@ -115,6 +139,7 @@ class Input(Sensor):
         self._has_cold = converter.has_cold
         super().__init__(probe, cold_junction, calibration, tolerate)
         self._converter = converter
+        self._turns = turns
         self._settings = converter.settings(inputs, self._probe)
         self._result: Result | None = None
         self._ended_ms = 0
@@ -129,20 +154,20 @@ class Input(Sensor):
         tolerate: int = 0,
     ) -> "Input":
         """Return a sensor for another (plus, minus) pair of the same chip, with options of its own."""
-        return Input(self._converter, inputs, probe, cold_junction, calibration, tolerate)
+        return Input(self._converter, self._turns, inputs, probe, cold_junction, calibration, tolerate)
 
     def _begin(self) -> int:
         self._recover()
-        self._converter.queue.append(self)
+        self._turns.queue.append(self)
         try:
-            wait_ms = self._converter.advance()
+            wait_ms = self._turns.advance()
         except Busy:
             wait_ms = 0
         self._wait(0 if self._result else wait_ms, wait_ms + _BUSY_TIMEOUT_MS)
         return 0
 
     def _poll(self) -> int:
-        wait_ms = 0 if self._result else self._converter.advance()
+        wait_ms = 0 if self._result else self._turns.advance()
         if not self._result:
             self._wait(wait_ms, wait_ms + _BUSY_TIMEOUT_MS)
             return PENDING
@@ -151,7 +176,7 @@ class Input(Sensor):
         return found
 
     def _recover(self) -> None:
-        self._converter.cancel(self)
+        self._turns.cancel(self)
         self._result = None
 
 

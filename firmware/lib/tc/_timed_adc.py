@@ -46,29 +46,32 @@ class TimedConverter(Converter):
         """Return the measurement for the two results."""
         raise NotImplementedError
 
-    def _convert(self, config: int) -> "Generator[int, None, tuple[int, int]]":
+    def _convert(self, config: int) -> "Generator[int, None, int | None]":
+        """Return the result, or None if it has not changed. A change also shows that the chip is idle."""
         before = yield from when_free(self.start, config)
         yield self.longest_ms(config)
-        return before, (yield from when_free(self.result, config))
+        code: int = yield from when_free(self.result, config)
+        return None if code == before else code
 
-    def _fresh(self, config: int, other: int, coarse: int) -> "Generator[int, None, int]":
-        """Return the result for `config`. A conversion has then been seen to end, so the chip is idle."""
-        before, code = yield from self._convert(config)
-        if code and code != before:
+    def _fresh(self, config: int, *others: int) -> "Generator[int, None, int]":
+        code = yield from self._convert(config)
+        if code:
             return code
         # Unchanged may be a stopped converter, and 0 a reset. Put something else there, and try again.
-        for step in (coarse if code else other, config):
-            before, code = yield from self._convert(step)
-            if code == before:
-                raise SensorError(faults.TIMEOUT)
-        return code
+        for other in others:
+            if (yield from self._convert(other)) is not None:
+                code = yield from self._convert(config)
+                if code is not None:
+                    return code
+                break
+        raise SensorError(faults.TIMEOUT)
 
-    def measure(self, settings: int) -> "Steps":
+    def measure(self, settings: int, unsettled: bool) -> "Steps":
         coarse = self.coarser(settings)
-        if self.unsettled:
+        if unsettled:
             yield from when_free(self.stop)
             yield self.settle_ms
-            yield from self._fresh(coarse, self.thermometer, self.thermometer)  # may be an older one's result
-        cold_code = yield from self._fresh(self.thermometer, settings, coarse)
+            yield from self._fresh(coarse, self.thermometer, settings)  # may be an older conversion's result
+        cold_code = yield from self._fresh(self.thermometer, coarse, settings)
         code = yield from self._fresh(settings, self.thermometer, coarse)
         return self.decode(settings, code, cold_code)

@@ -15,6 +15,7 @@ class Max6675(Shifter):
     """
 
     max_baudrate = 4_300_000
+    _due_ms: float | None = None
 
     def __init__(self, clock: Clock, probe: Probe) -> None:
         super().__init__(clock)
@@ -36,7 +37,7 @@ class Max6675(Shifter):
 
     def select(self) -> None:
         """Abort a conversion that has not ended."""
-        self._due_ms: float | None = None
+        self._due_ms = None
         self._floating ^= 1
         self.frame = (self._result & ~1 | self._floating).to_bytes(2)
         super().select()
