@@ -162,7 +162,13 @@ def test_a_reading_in_all_its_forms_and_never_changed(rig, max31856):
 
 
 def test_an_error_has_its_words_and_its_base_class_on_every_runtime(runtime):
-    script = "import tc\ntry:\n raise tc.SensorError(tc.faults.OPEN)\nexcept RuntimeError as e:\n print(e, e.faults)"
+    script = """
+import tc
+try:
+    raise tc.SensorError(tc.faults.OPEN)
+except RuntimeError as error:
+    print(error, error.faults)
+"""
     assert runtime.run(script) == "open probe 1\n"
 
 

@@ -24,7 +24,7 @@ from tc.filters import HeaterWatch, Hold
 from tc.max31856 import MAX31856
 
 CUT_OUT_C = 1240
-WARM_C = 150  # once past this, a probe that seems cold again is shorted
+WARM_C = 80  # once past this, a probe that seems cold again is shorted
 RISE_WITHIN_S = (
     600  # each 5 °C must come this soon; it is also how long a probe shorted from the start can heat
 )

@@ -42,7 +42,7 @@ _TYPE_B_COLD_NV = const(-25_000)  # a healthy type B probe gives at least this, 
 
 
 def since(then_ms: int) -> int:
-    """Return the milliseconds since `then_ms`. Unsigned, so that days of neglect never look like the future."""
+    """Return the milliseconds since `then_ms`. Unsigned, so days of neglect never look like the future."""
     return (_clock.ticks_ms() - then_ms) & _MASK
 
 

@@ -103,13 +103,13 @@ class Rig:
 
         def show(*words: object) -> None:
             if not on_line(" ".join(str(word) for word in words)):
-                raise KeyboardInterrupt("enough")
+                raise SystemExit("enough")
 
         time = SimpleNamespace(sleep=lambda delay_s: self.clock.sleep_ms(delay_s * 1000))
         try:
             self._inside.run_program(program.read_text(encoding="utf-8"), {"time": time, **modules}, show)
-        except KeyboardInterrupt as interrupt:
-            if interrupt.args != ("enough",):
+        except SystemExit as stop:
+            if stop.args != ("enough",):
                 raise
 
     def __enter__(self) -> Self:
