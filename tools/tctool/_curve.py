@@ -205,7 +205,7 @@ class Curve:
         emf = np.asarray(emf_uv, np.float64)
         grid_uv, grid_c = self._guesses
         usable = (emf >= grid_uv[0] - END_SLACK_UV) & (emf <= grid_uv[-1] + END_SLACK_UV)
-        result = np.full_like(emf, np.nan)
+        result: Floats = np.full_like(emf, np.nan)
         if usable.any():
             # The extra element is a root already: SciPy raises if no element converges.
             target = np.append(np.clip(emf[usable], grid_uv[0], grid_uv[-1]), grid_uv[0])

@@ -41,13 +41,21 @@ def from_text(text: str) -> Curve:
     lines = [line.lstrip() for line in text.splitlines()]
     if marked := [line.removeprefix(_MARK) for line in lines if line.startswith(_MARK)]:
         text = "\n".join(marked)
+    elif not text.strip():
+        raise InputError("the file is empty")
     elif not text.lstrip().startswith("{"):
-        raise InputError("this is neither a JSON object nor a module that tctool wrote")
+        raise InputError(
+            f"this starts with {text.split()[0][:20]!r}, so it is neither a module that tctool wrote nor a "
+            "JSON object, which starts with { and has no comments"
+        )
     try:
         data = json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
         where = "of the definition " if marked else ""
-        raise InputError(f"line {error.lineno} {where}is not valid JSON: {error.msg}") from error
+        before = text[: error.pos].rstrip()
+        stray = before.endswith(",") and text[error.pos :].startswith(("]", "}"))
+        cause = "remove the comma before the closing bracket" if stray else error.msg
+        raise InputError(f"line {error.lineno} {where}is not valid JSON: {cause}") from error
     except RecursionError as error:
         raise InputError("the JSON is nested too deeply") from error
     return _curve(data)

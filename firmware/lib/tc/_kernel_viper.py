@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
     uint = int
 
-    def ptr32(source: Any) -> "array[int]": ...
+    def ptr32(source: Any) -> Any: ...
 
 
 _INVALID = const(-0x3FFFFFFF)

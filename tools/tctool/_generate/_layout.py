@@ -96,12 +96,12 @@ def pack(table: Table) -> list[tuple[int, ...]]:
     return [(low, table.high, shift), index, *table.rows]
 
 
-def evaluate(packed: Sequence[int], x: Ints) -> Ints:
+def evaluate(packed: Sequence[int] | Ints, x: Ints) -> Ints:
     """Return what the kernel does with a flat table, for every x of an array.
 
     Raises OverflowError if any intermediate would not be a small integer on the board.
     """
-    words = np.array(packed, np.int64)
+    words = np.asarray(packed, np.int64)
     at = words[((x - words[0]) >> words[2]) + _HEADER]
     while (early := x < words[at]).any():
         at = at - len(Row._fields) * early
