@@ -89,6 +89,11 @@ def test_a_mistake_is_named_and_writes_nothing(tmp_path, args, words):
     assert not files_in(tmp_path)
 
 
+def test_a_driver_brings_its_default_probe():
+    assert "tc/_tables/k.py" not in selection.select("T", "none")
+    assert "tc/_tables/k.py" in selection.select("T", "max31856")
+
+
 def test_every_module_can_be_reached_by_imports():
     assert selection.select().keys() == library.sources().keys()
 

@@ -3,31 +3,20 @@ import shutil
 
 from installs import dev, output, refusal
 
-from dev import library, selection
+from dev import selection
 from dev.paths import LIB
 from dev.runtimes import Runtime
 from dev.selftest import SCRIPT, VECTORS, vectors
 
 STANDALONE = "import selftest, selftest_vectors\nprint(selftest.run(selftest_vectors.VECTORS))"
 K_TABLE = "tc/_tables/k.py"
+# A line of eight numbers is a row of a table, and its third is the row's value.
+ROW_VALUE = re.compile(rb"(?m)^( +(?:-?\d+, ){2})(-?\d+)(?=(?:, -?\d+){5},$)")
 
 
 def selftest(pico, folder):
     with pico.serial_port() as port:
         return dev("selftest", "--port", port, cwd=folder)
-
-
-def damaged_k():
-    """Return type K's module with one row of its forward table about 0.1 µV too high."""
-    source = library.sources()[K_TABLE].decode()
-    return source + DAMAGE
-
-
-DAMAGE = """
-_forward = list(TYPE._tables[0])
-_forward[-6] += 800
-TYPE = type(TYPE)(1, "K", "K", TYPE._limits, tuple(_forward), TYPE._tables[1])
-"""
 
 
 def test_the_vectors_are_current():
@@ -49,7 +38,9 @@ def test_it_passes_on_the_pico_and_writes_nothing(pico, tmp_path):
 
 
 def test_a_wrong_table_fails_it(new_pico, tmp_path):
-    files = selection.select("K T", "none") | {K_TABLE: damaged_k()}
+    files = selection.select("K T", "none")
+    # About 0.005 °C.
+    files[K_TABLE] = ROW_VALUE.sub(lambda row: b"%s%d" % (row[1], int(row[2]) + 256), files[K_TABLE])
     result = selftest(new_pico(None, {f"lib/{name}": source for name, source in files.items()}), tmp_path)
     assert refusal(result) == "error: the self-test failed"
     assert "Types installed: 2 of 24" in result.stdout

@@ -69,7 +69,7 @@ def test_a_git_url_with_the_extra_gives_a_working_tctool(repository, tmp_path):
     check_folder(site_packages, "cpython", "machine")
     assert tc.__version__ in output(run("env/bin/tctool", "--version", cwd=tmp_path))
     # NIST's table has 4.096 mV.
-    assert "4096." in output(run("env/bin/tctool", "convert", "K", "100C", cwd=tmp_path))
+    assert output(run("env/bin/tctool", "convert", "K", "100C", cwd=tmp_path)).startswith("4.096")
     import_all = (
         "import pkgutil, tctool\n"
         "for module in pkgutil.walk_packages(tctool.__path__, 'tctool.'): __import__(module.name)"
