@@ -177,3 +177,10 @@ def test_any_reasonable_curve_gets_tables_that_hold_for_every_input(
     ]
     curve = Curve("any", tuple(segments))
     assert sweep(load(user_module(curve).text), prepare(curve)[0]).inverse_share <= 1
+
+
+@pytest.mark.parametrize("width_c", ["0.00003", "0.001", "0.02", "0.3", "0.6"])
+def test_a_sliver_of_a_segment(width_c):
+    c, end_c = [0, 35, 0.02], 20 + Decimal(width_c)
+    curve = curve_of((-5, 20, c), (20, end_c, c), (end_c, 30, c))
+    assert sweep(load(user_module(curve).text), curve).inverse_share <= 1

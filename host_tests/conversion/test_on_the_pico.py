@@ -27,7 +27,8 @@ for probe, (cold_mc, samples) in zip(probes, inputs):
     single = [probe.millicelsius(emf_nv, cold_mc) for emf_nv in samples]
     floats = [round(1000 * probe.celsius(emf_nv / 1000, cold_mc / 1000)) for emf_nv in samples]
     counts = locked(probe, out, array("i", samples), cold_mc)
-    print(json.dumps([single, list(out), [probe.nanovolts(t_mc, cold_mc) for t_mc in single], counts, floats]))
+    back = [probe.nanovolts(t_mc, cold_mc) for t_mc in single]
+    print(json.dumps([single, list(out), back, counts, floats]))
 """
 
 

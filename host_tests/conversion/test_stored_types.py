@@ -18,7 +18,8 @@ GOST_L_AT_200_C_UV = 14560  # from the published table
 
 
 def test_a_format_1_module_opens_on_every_runtime(kernel):
-    script = "from type_module_1 import TYPE as L\nprint(L.name, L.min_c, L.max_c, L.nanovolts(200000), L.celsius(14560.0))"
+    script = "from type_module_1 import TYPE as L\n"
+    script += "print(L.name, L.min_c, L.max_c, L.nanovolts(200000), L.celsius(14560.0))"
     name, *numbers = kernel.run(script, path=[FORMATS]).split()
     min_c, max_c, emf_nv, t_c = map(float, numbers)
     assert (name, min_c, max_c) == ("L_GOST", -200, 800)

@@ -12,7 +12,10 @@ ticks (1/16 m°C) to E(t) - E(0 °C) in 1/8 nV, and an inverse table takes nV to
 already in y, so dropping the fraction rounds.
 """
 
-from tc._compat import const
+try:
+    from micropython import const  # saves loading _compat
+except ImportError:
+    from tc._compat import const  # type: ignore[assignment, no-redef, unused-ignore]
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -27,9 +30,10 @@ FLOAT = None  # of use only to the twin
 _round = round  # a global is found in a third of the time of a builtin
 
 _INVALID = const(-0x3FFFFFFF)
+_HUGE_NV = const(0x1FFFFFFF)
 _FLOATS = const(1)
 _FORWARD = const(3)
-_COMPENSATED = const(4)
+_COMPENSATED = const(4)  # x is the cold junction's voltage
 
 
 def convert(tables: "Tables", emf: "Any", x: "Any", units: int) -> int:
@@ -42,15 +46,16 @@ def convert(tables: "Tables", emf: "Any", x: "Any", units: int) -> int:
     another local: a frame of more than 11 words goes on the heap.
     """
     if not units:
-        if x > 0xFFFFFF or x < -0xFFFFFF:
+        # These limits are outside every table, and keep the arithmetic below from overflowing.
+        if x > 0xFFFFFF or x < -0xFFFFFF or emf > _HUGE_NV or emf < -_HUGE_NV:
             return _INVALID
         x <<= 4
     elif units == _FLOATS:
-        if not (emf < 1e6 and emf > -1e6 and x < 1e4 and x > -1e4):
+        if not (emf < 5e5 and emf > -5e5 and x < 1e4 and x > -1e4):  # a chained comparison is slower
             return _INVALID
         emf = _round(emf * 1000.0)
         x = _round(x * 16000.0)
-    if units != _COMPENSATED:
+    if units < _COMPENSATED:
         table = tables[0]
         at = x - table[0]
         if at < 0 or x > table[1]:
@@ -65,10 +70,11 @@ def convert(tables: "Tables", emf: "Any", x: "Any", units: int) -> int:
         if units == _FORWARD:
             return x  # type: ignore[no-any-return]
     table = tables[1]
-    if emf < table[0] - x or emf > table[1] - x:  # before adding, which could overflow
-        return _INVALID
     x += emf
-    at = table[((x - table[0]) >> table[2]) + 3]
+    at = x - table[0]
+    if at < 0 or x > table[1]:
+        return _INVALID
+    at = table[(at >> table[2]) + 3]
     while x < table[at]:
         at -= 8
     x = (x - table[at + 1]) * table[at + 3]
@@ -84,8 +90,10 @@ def _sample(samples: "array[int]", at: int) -> int:
         return _INVALID
 
 
-def _convert_sample(tables: "Tables", samples: "array[int]", at: int, cold_nv: int) -> int:
-    return _INVALID if cold_nv == _INVALID else convert(tables, _sample(samples, at), cold_nv, _COMPENSATED)
+def _convert_sample(tables: "Tables", emf: int, cold_nv: int) -> int:
+    if cold_nv == _INVALID or not -_HUGE_NV < emf < _HUGE_NV:
+        return _INVALID
+    return convert(tables, emf, cold_nv, _COMPENSATED)
 
 
 def convert_block(tables: "Tables", out: "array[int]", samples: "array[int]", cold_nv: int) -> int:
@@ -96,6 +104,6 @@ def convert_block(tables: "Tables", out: "array[int]", samples: "array[int]", co
     invalid = 0
     while at:
         at -= 1
-        out[at] = _convert_sample(tables, samples, at, cold_nv)
+        out[at] = _convert_sample(tables, _sample(samples, at), cold_nv)
         invalid += out[at] == _INVALID
     return invalid

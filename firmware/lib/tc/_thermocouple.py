@@ -25,12 +25,8 @@ else:
 
         BACKEND = "python"
 
-# What _try_millicelsius returns in place of a temperature.
-UNDER = const(-0x3FFFFFFE)
-OVER = const(-0x3FFFFFFD)
-COLD_JUNCTION = const(-0x3FFFFFFC)
-
 _INVALID = const(-0x3FFFFFFF)
+# The units that `convert` is given. Each module has its own, since only those are folded.
 _INTEGERS = const(0)
 _FLOATS = const(1)
 _FORWARD = const(3)
@@ -54,7 +50,7 @@ class Thermocouple:
         self.max_c = _limits[1] / 1000
         self._base = _base
         self._limits = _limits
-        self._tables: Tables = (_tables[0], _tables[1], FLOAT)
+        self._tables: Tables = (_tables[0], _tables[1], FLOAT)  # forward, inverse, and for viper
         for count in _tables[0][:2]:
             if count + 0 is not count:  # MicroPython's freezer has made long integers of them
                 from tc._general import unboxed
@@ -77,15 +73,6 @@ class Thermocouple:
             from tc._general import millicelsius
 
             return millicelsius(self, emf_nv, cold_mc)
-        return t_mc
-
-    def _try_millicelsius(self, emf_nv: int, cold_mc: int) -> int:
-        """Return m°C, or UNDER, OVER or COLD_JUNCTION."""
-        t_mc = convert(self._tables, emf_nv, cold_mc, _INTEGERS)
-        if t_mc == _INVALID:
-            from tc._general import try_millicelsius
-
-            return try_millicelsius(self, emf_nv, cold_mc)
         return t_mc
 
     def millicelsius_into(self, out: "array[int]", emf_nv: "array[int]", cold_mc: int = 0) -> int:
@@ -111,6 +98,7 @@ class Thermocouple:
         return emf_nv - cold + self._limits[4]
 
     def _nv(self, t_mc: int) -> int:
+        """Return E(t) - E(0 °C), or tc.INVALID. The loose limits only keep the shift from overflowing."""
         return convert(self._tables, 0, t_mc << 4, _FORWARD) if -300000 < t_mc < 9000000 else _INVALID
 
     def microvolts(self, t_c: float, cold_c: float = 0.0) -> float:

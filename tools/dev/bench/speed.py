@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 from typing import NamedTuple
 
+from dev.rig import attach_max31856
 from dev.runtimes import Pico
 from tctool import _catalog
 
@@ -71,3 +72,31 @@ def measure(form: str) -> Cycles:
             timed("probe.millicelsius(emf, cold)", "integers", 2),
             timed("probe.millicelsius_into(out, emf, cold)", "blocks", 1) / _SAMPLES,
         )
+
+
+_FETCH = """
+import machine, time
+from tc.max31856 import MAX31856
+
+def cycles(sensor, rounds):
+    total_us = 0
+    for _ in range(rounds):
+        sensor.start()
+        time.sleep_ms(200)
+        start = time.ticks_us()
+        reading = sensor.fetch()
+        total_us += time.ticks_diff(time.ticks_us(), start)
+        assert reading.ok
+    return total_us * 125 / rounds
+
+sensor = MAX31856(machine.SPI(0), machine.Pin(17))
+sensor.read()
+print(cycles(sensor, 20))
+"""
+
+
+def fetch_cycles() -> float:
+    """Time a whole `fetch` of a finished conversion: the bus, the checks, the conversion and the Reading."""
+    with Pico() as pico:
+        attach_max31856(pico)
+        return float(pico.run(_FETCH))

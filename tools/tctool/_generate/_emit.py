@@ -105,6 +105,7 @@ def user_module(curve: Curve) -> Built:
         + _NOTES.format(format=_layout.FORMAT)
         + definition
         + "from tc import load_type\n\n"
-        + f"# fmt: off\nTYPE = load_type(\n    {_layout.FORMAT},\n{_arguments(curve, tables)}    {_checksum(tables)},\n)\n"
+        + f"# fmt: off\nTYPE = load_type(\n    {_layout.FORMAT},\n"
+        + f"{_arguments(curve, tables)}    {_checksum(tables)},\n)\n"
     )
     return Built(text, tables.report)

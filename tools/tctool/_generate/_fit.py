@@ -19,6 +19,7 @@ from tctool._generate._prepare import samples
 TICKS_PER_C = 1000 * TICKS_PER_MC
 _RANGE_SLACK_TICKS = TICKS_PER_MC // 2  # 1768.1 is not exact as a float, and must still be in range
 _MOST_ROWS = 400
+_NARROW_TICKS = TICKS_PER_C // 2  # in a narrower row, rounding a cubic's terms would spoil the slope
 
 # The cubic passes through the curve at both ends, so that rows meet, and at the two points that level
 # its error. The probes include both, and the three places where that error peaks.
@@ -97,32 +98,26 @@ def _ticks(t_c: Real) -> int:
     return int(mp.nint(t_c * TICKS_PER_C))
 
 
-def _cubic_row(points: list[_Point]) -> Row | None:
-    """Return the row through the nodes, with its constant term still to be set."""
+def _line(points: list[_Point]) -> Row | None:
+    """Return a row that is only the chord, with its constant term still to be set."""
     first, last = points[0], points[-1]
-    nodes = [points[number] for number in _NODES]
-    if len({node.x for node in nodes}) < len(nodes):
-        nodes = [first, last]  # a few counts wide: a line will do
     middle = (first.x + last.x) // 2
     reach = last.x - middle
-    # The line only has to be roughly right. The shift makes its product fill 30 bits, and with it u.
-    chord = max(last.y - first.y, 1) / (last.x - first.x)
+    # The shift makes the line's product fill 30 bits, and with it u.
+    chord = max(last.y - first.y, mp.one) / (last.x - first.x)
     shift = min(30, int(mp.floor(mp.log((LIMIT - 1) / (reach * chord), 2))))
-    if shift < 0:
-        return None
     slope = min(int(mp.nint(mp.ldexp(chord, shift))), (LIMIT - 1) // reach)
-    if slope < 1:
-        return None
-    lines = [mp.mpf((node.x - middle) * slope) for node in nodes]
-    powers = mp.matrix([[(line / LIMIT) ** power for power in range(len(nodes))] for line in lines])
-    remainders = mp.matrix([node.y - mp.ldexp(line, -shift) for node, line in zip(nodes, lines, strict=True)])
-    _, a, b, c = (
-        mp.ldexp(term, REMAINDER_BITS - U_BITS) for term in [*mp.lu_solve(powers, remainders), 0, 0][:4]
-    )
+    return Row(first.x, middle, 0, slope, shift, 0, 0, 0) if shift >= 0 and slope >= 1 else None
+
+
+def _with_cubic(row: Row, nodes: list[_Point]) -> Row:
+    """Return the row with the cubic that makes up what its line leaves at the nodes."""
+    lines = [mp.mpf((node.x - row.middle) * row.slope) for node in nodes]
+    powers = mp.matrix([[(line / LIMIT) ** power for power in range(4)] for line in lines])
+    left = mp.matrix([node.y - mp.ldexp(line, -row.shift) for node, line in zip(nodes, lines, strict=True)])
+    _, a, b, c = (mp.ldexp(term, REMAINDER_BITS - U_BITS) for term in mp.lu_solve(powers, left))
     # Each shift in the kernel rounds down, which loses half a unit on average.
-    return Row(
-        first.x, middle, 0, slope, shift, int(mp.nint(a + 0.5)), int(mp.nint(b + 0.5)), int(mp.nint(c))
-    )
+    return row._replace(a=int(mp.nint(a + 0.5)), b=int(mp.nint(b + 0.5)), c=int(mp.nint(c)))
 
 
 def _pinned(row: Row, first: _Point) -> Row:
@@ -148,8 +143,15 @@ def _is_accurate(row: Row, points: list[_Point]) -> bool:
 def _fit_row(direction: _Direction, first: int, last: int) -> Row | None:
     """Return a row for these ticks that is accurate, monotonic and meets the next, if there is one."""
     points = [direction.at(first + int(mp.nint(part * (last - first))), first) for part in _PROBES]
-    row = _cubic_row(points)
-    if row is None or max(map(abs, row)) >= LIMIT:
+    row = _line(points) if points[-1].x > points[0].x else None
+    if row is None:
+        return None
+    nodes = [points[number] for number in _NODES]
+    if last - first < _NARROW_TICKS or len({node.x for node in nodes}) < len(nodes):
+        row = _pinned(row, points[0])
+        return row if _is_accurate(row, points) and direction.slopes_hold(row, points) else None
+    row = _with_cubic(row, nodes)
+    if max(map(abs, row)) >= LIMIT:
         return None
     sign = 1 if points[-1].y >= points[0].y else -1
     next_start = sign * (int(mp.nint(points[-1].y)) >> direction.bits)
