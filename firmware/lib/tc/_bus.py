@@ -4,7 +4,10 @@
 where it is used.
 """
 
-from tc._compat import const
+try:
+    from micropython import const  # saves loading _compat
+except ImportError:
+    from tc._compat import const  # type: ignore[assignment, no-redef, unused-ignore]
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

@@ -7,9 +7,13 @@ import tc
 import tc._clock as _clock  # on MicroPython, `from tc import` would load the table of lazy names
 import tc.faults as faults
 from tc._bus import Busy
-from tc._compat import const
 from tc._reading import Reading, SensorError
 from tc._thermocouple import convert
+
+try:
+    from micropython import const  # saves loading _compat
+except ImportError:
+    from tc._compat import const  # type: ignore[assignment, no-redef, unused-ignore]
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -38,7 +42,6 @@ MAX_AGE_MS = const(10_000)
 _BUSY_TIMEOUT_MS = const(1000)
 _POLL_MS = const(4)
 _INVALID = const(-0x3FFFFFFF)
-_TYPE_B_COLD_NV = const(-25_000)  # a healthy type B probe gives at least this, whatever the room
 
 
 def since(then_ms: int) -> int:
@@ -132,10 +135,8 @@ class Sensor:
             return False
         if found < 0:
             if since(self._started_ms) <= MAX_AGE_MS:
-                if (
-                    timer[_ARMED] != armed_ms or timer[_WAIT] > elapsed_ms
-                ):  # the driver has begun another wait
-                    return False
+                if timer[_ARMED] != armed_ms or timer[_WAIT] > elapsed_ms:
+                    return False  # the driver has begun another wait
                 if elapsed_ms < timer[_TIMEOUT]:
                     timer[_WAIT] = elapsed_ms
                     return False
@@ -185,23 +186,13 @@ class Sensor:
         emf_nv, cold_mc = self._emf_nv, self._cold_mc
         if cold_mc is None:
             cold_mc = self._assumed_cold_mc
-        found = faults.COLD_JUNCTION
-        if emf_nv is None:
-            found = faults.CORRUPT
-        elif cold_mc is not None:
+        if emf_nv is not None and cold_mc is not None:
             t_mc = convert(self._probe._tables, emf_nv, cold_mc, 0)
             if t_mc != _INVALID:
                 return t_mc
-            from tc._general import OVER, UNDER, try_millicelsius
+        from tc._refusal import reason
 
-            t_mc = try_millicelsius(self._probe, emf_nv, cold_mc)
-            if t_mc == OVER:
-                found = faults.OVER_RANGE
-            elif t_mc == UNDER:
-                found = faults.UNDER_RANGE
-                if self._probe._base == "B" and emf_nv >= _TYPE_B_COLD_NV:
-                    found = faults.COLD
-        self._faults |= found
+        self._faults |= reason(self._probe, emf_nv, cold_mc)
         return None
 
     def _restart(self) -> None:

@@ -6,8 +6,12 @@ print(sensor.temperature)
 
 import tc.faults as faults
 from tc._bus import Spi
-from tc._compat import const
 from tc._sensor import PENDING, Sensor
+
+try:
+    from micropython import const  # saves loading _compat
+except ImportError:
+    from tc._compat import const  # type: ignore[assignment, no-redef, unused-ignore]
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
