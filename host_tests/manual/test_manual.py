@@ -1,0 +1,114 @@
+"""Run every example of the README and the docs, and follow every link between them."""
+
+import ast
+import re
+import shlex
+import shutil
+import sys
+import time
+
+import pytest
+
+from dev.paths import ROOT
+from dev.rig import Rig
+from tctool._cli import dispatch
+from tctool._sim.ads111x import Ads1115
+from tctool._sim.ads1220 import Ads1220
+from tctool._sim.analog import Adc, Amplifier
+from tctool._sim.max31855 import Max31855
+from tctool._sim.max31856 import Max31856
+from tctool._sim.probe import Probe
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+SPI_CHIPS = {"MAX31856": Max31856, "MAX31855": Max31855, "ADS1220": Ads1220}
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+def blocks(page):
+    return BLOCK.findall(page.read_text(encoding="utf-8"))
+
+
+def bench(rig):
+    """What the examples take for granted: a type K probe at 100 °C on each kind of front end."""
+    rig.i2c_bus.attach(Ads1115(rig.clock, Probe()))
+    cs = rig.pin(rig.spi_bus.attach(Max31856(rig.clock, Probe())).cs)
+    adc = rig.adc(Adc(Amplifier.ad849x(Probe(), "AD8495", 1.25).volts).read_u16)
+    sensor = rig.module("tc.max31856").MAX31856(rig.spi, cs)
+    return {"spi": rig.spi, "cs": cs, "i2c": rig.i2c, "adc": adc, "sensor": sensor}
+
+
+def run_python(rig, code, scope):
+    for name, chip in SPI_CHIPS.items():
+        if f"{name}(" in code:
+            scope["cs"] = rig.pin(rig.spi_bus.attach(chip(rig.clock, Probe())).cs)
+    lines, checked = code.split("\n"), 0
+    for statement in ast.parse(code).body:
+        source = ast.get_source_segment(code, statement)
+        if shown := lines[statement.end_lineno - 1].partition("# -> ")[2]:
+            found, expected = eval(source, scope), ast.literal_eval(shown)
+            assert found == (pytest.approx(expected, rel=1e-9) if type(expected) is float else expected), (
+                source
+            )
+            checked += 1
+        else:
+            exec(source, scope)
+    assert checked == code.count("# -> ")
+
+
+def run_console(text, capsys):
+    for example in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
+        command, *shown = example.rstrip("\n").split("\n")
+        program, *arguments = shlex.split(command)
+        assert program == "tctool", "other commands go in an sh block"
+        capsys.readouterr()
+        status = dispatch(arguments)
+        printed = "".join(line.rstrip() + "\n" for line in "".join(capsys.readouterr()).splitlines())
+        pattern = "".join("(?:.*\n)*?" if line == "..." else re.escape(line + "\n") for line in shown)
+        assert re.fullmatch(pattern, printed), f"{command} printed:\n{printed}"
+        assert status == 0 or any("error" in line for line in shown)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if {"python", "console"} & {language for language, _ in blocks(page)}],
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
+)
+def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
+    folder = shutil.copytree(ROOT / "docs" / "samples", tmp_path / "samples")
+    monkeypatch.chdir(folder)
+    monkeypatch.syspath_prepend(folder)
+    with Rig() as rig:
+        monkeypatch.setattr(time, "sleep", lambda delay_s: rig.clock.sleep_ms(delay_s * 1000))
+        scope = bench(rig)
+        for language, text in blocks(page):
+            if language == "python":
+                run_python(rig, text, scope)
+            elif language == "console":
+                run_console(text, capsys)
+    for path in folder.glob("*.py"):
+        sys.modules.pop(path.stem, None)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_readme_links_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page for page in PAGES[1:] if f"]({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_every_make_target_in_the_manual_exists():
+    targets = set(re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
+    text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+    assert {*" ".join(re.findall(r"(?:^|`)make((?: [a-z-]+)+)", text, re.MULTILINE)).split()} <= targets
