@@ -212,14 +212,17 @@ def _parse(data: bytes, path: str) -> "Offset | Points":
 
 def _read(path: str) -> "bytes | None":
     """The file's bytes, or None if there is no such file."""
+    data = b""
     try:
-        size = os.stat(path)[6]
+        with open(path, "rb") as file:
+            # In pieces, because read(n) takes n bytes of heap however short the file is.
+            while len(data) < _MAX_FILE_BYTES and (piece := file.read(256)):
+                data += piece
     except OSError as error:
         if error.args[0] != _ENOENT:
             raise
         return None
-    with open(path, "rb") as file:
-        return file.read(min(size, _MAX_FILE_BYTES))
+    return data
 
 
 def _whole_draft(path: str) -> "Offset | Points | None":

@@ -1,4 +1,4 @@
-"""What a careful technician would ask of a calibration: is the type right, is the wire in class, is a point off?"""
+"""Questions for a calibration: is the type right, is the wire in class, is a point off?"""
 
 import math
 from dataclasses import dataclass
@@ -97,9 +97,8 @@ def _wrong_type(points: Points, reference: Curve) -> list[str]:
     start = f"line {point.line} is {off_uv:+.0f} µV from type {reference.name} at {point.t_c:g} °C"
     if len(misfit) > 2 and np.sort(misfit)[-2] < min(0.3, misfit[worst] / 5):
         return [f"{start}, too far for healthy wire; the other points are near, so check that line"]
-    return [
-        f"{start}, too far for healthy wire: the type or polarity is probably wrong{_cause(points, reference)}"
-    ]
+    cause = _cause(points, reference)
+    return [f"{start}, too far for healthy wire: the type or polarity is probably wrong{cause}"]
 
 
 def _cause(points: Points, reference: Curve) -> str:
@@ -136,9 +135,8 @@ def _poor_fit(fit: Fit) -> list[str]:
         if solution.scatter and solution.scatter > 3:
             return [f"the points scatter {solution.scatter:.1f} times as much as their uncertainties allow"]
         return []
-    miss_c = np.abs(solution.residual_uv) / np.maximum(fit.seebeck(fit.points.t_c), 5)
+    miss_uv = np.abs(solution.residual_uv)
+    miss_c = miss_uv / np.maximum(fit.seebeck(fit.points.t_c), 5)
     if miss_c.max() <= _POOR_FIT_C:
         return []
-    return [
-        f"the fit misses its points by up to {np.abs(solution.residual_uv).max():.1f} µV; check them, or raise --order"
-    ]
+    return [f"the fit misses its points by up to {miss_uv.max():.1f} µV; check them, or raise --order"]

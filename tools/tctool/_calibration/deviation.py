@@ -25,7 +25,7 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class _Model:
-    """The deviation: an offset if there is an ice point, plus powers of t, or a share of the emf (order 0)."""
+    """The deviation: perhaps an offset, plus powers of t or a share of the emf (order 0)."""
 
     reference: Curve
     low_c: float  # the powers hold from here to high_c, a span that includes 0 °C
@@ -41,13 +41,15 @@ class _Model:
         return self.reference.emf_uv_array(t_c) - float(self.reference.zero_uv)
 
     def powers(self, t_c: Floats | float) -> Floats:
-        return np.power.outer(np.asarray(t_c) / self.reach_c, np.arange(1, self.order + 1))
+        return np.asarray(np.power.outer(t_c / self.reach_c, np.arange(1, self.order + 1)), np.float64)
 
     def shares(self, end_c: float) -> Floats:
         """Return each power's fraction of the emf at an end of the span, which it keeps from there on."""
         if end_c:
             return self.powers(end_c) / self.emf_uv(end_c)
-        return np.eye(self.order)[0] / self.reach_c / self.reference.seebeck_array(0.0)
+        shares = np.zeros(self.order)  # at 0 °C itself, the limit of the fraction
+        shares[0] = 1 / self.reach_c / float(self.reference.seebeck_array(0.0))
+        return shares
 
     @property
     def extends_below(self) -> bool:

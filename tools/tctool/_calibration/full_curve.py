@@ -108,14 +108,10 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
     if order is not None:
         reason = "as --order asks"
     elif chosen < len(solutions):
-        reason = (
-            f"later coefficients are noise: the least n·ln(RSS) + L·ln(n) of orders 1 to {len(solutions)}"
-        )
+        reason = f"later terms are noise: the least n·ln(RSS) + L·ln(n) of orders 1 to {len(solutions)}"
     else:
         reason = "the highest that these points can judge" if chosen < MAX_ORDER else "the highest allowed"
-        warnings.append(
-            "the coefficients have not reached a noise floor: the curve may be wrong between points"
-        )
+        warnings.append("the terms have not reached a noise floor: the curve may be wrong between points")
 
     def terms(t_c: Floats) -> Floats:
         return np.column_stack([np.zeros((len(t_c), runs)), model.polynomials(t_c, chosen)])
@@ -123,7 +119,7 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
     notes = []
     if model.zero_c:
         notes.append(
-            f"The curve does not reach 0 °C, so it is 0 µV at {model.zero_c:g} °C, and its cold junction must "
+            f"The curve does not reach 0 °C, so it is 0 µV at {model.zero_c:g} °C, and a cold junction must "
             "lie in its range. If the points had a known cold junction, --cold extends the curve to there."
         )
     return Fit(

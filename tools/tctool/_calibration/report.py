@@ -57,7 +57,7 @@ def _residuals(fit: Fit) -> str:
         return "no point is spare, so the fit passes through them all and cannot be checked"
     residual_c = _degrees(fit, solution.residual_uv, fit.points.t_c)
     sizes = [
-        f"{np.sqrt(np.mean(values**2)):.{places}f} {unit} rms, {np.abs(values).max():.{places}f} {unit} at most"
+        f"{np.sqrt(np.mean(values**2)):.{places}f} {unit} rms, {abs(values).max():.{places}f} {unit} at most"
         for values, places, unit in ((solution.residual_uv, 2, "µV"), (residual_c, 3, "°C"))
     ]
     return "; ".join(sizes)
@@ -104,7 +104,7 @@ def report(fit: Fit, columns: str, every_row: bool = False) -> list[str]:
     count = len(fit.points.rows)
     suspects = checks.suspects(fit)
     doubts = [
-        f"line {fit.points.rows[suspect.index].line} is {suspect.miss_uv:+.2f} µV from what the other points give; "
+        f"line {fit.points.rows[suspect.index].line} is {suspect.miss_uv:+.2f} µV from the others' fit; "
         "it stays in the fit until you remove it"
         for suspect in suspects
     ]

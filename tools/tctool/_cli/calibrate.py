@@ -39,7 +39,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     plots.add_argument("--no-plot", action="store_true", help="write the module alone")
     parser.add_argument("--all-points", action="store_true", help="list every point, however many")
     options.add_options(parser, ROLES)
-    parser.epilog = """FILE needs a true temperature or a fixed point, and an emf, a deviation or a shown temperature:
+    parser.epilog = """\
+FILE needs a true temperature or a fixed point, and an emf, a deviation or a shown temperature:
   temperature (°C),emf (mV)
   Zn,17.252
   800,33.333

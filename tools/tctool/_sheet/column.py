@@ -50,7 +50,7 @@ class Column:
         if unit is None:
             name = self.role.name
             raise InputError(
-                f"{self.file}, line {self.header_line or line}: {self.label} has no unit; "
+                f"{self.file}, line {self.header_line or line}: {self.label} has no clear unit; "
                 f"give it in the header or with --{name}-unit ({unit_options(self.role)})"
             )
         values = number.plausible(unit)
@@ -95,7 +95,7 @@ class Column:
         first, again = read_heading(self.heading), read_heading(cell)
         if first.unit and again.unit and again.unit != first.unit and again.words == first.words:
             raise InputError(
-                f"{self.file}, line {line}: {quoted(cell)} changes the unit of {self.label}; split the file there"
+                f"{self.file}, line {line}: {quoted(cell)} changes the unit; split the file there"
             )
 
 

@@ -43,6 +43,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 _TEMPERATURE_WORDS = _words("t temp temperature temperatur température temperatura θ")
+_TIME_WORDS = _words("t ms s sec min h")
 _VOLTAGE_WORDS = _words("emf emk fem voltage spannung thermospannung tension")
 _COLD_WORDS = _words("cold coldjunction cj cjc cjt tcj tcold rj terminal terminals vergleichsstelle")
 _UNCERTAINTY_WORDS = _words("uncertainty uncert unc sigma σ ± sd stdev stddev")
@@ -50,7 +51,8 @@ _DEVIATION_WORDS = _words("deviation dev δ δe δt delta de diff difference err
 _SHOWN_WORDS = _words("shown shows indicated indication reading displayed display uut dut")
 _TRUE_WORDS = _words("true actual reference ref standard")
 _OTHER_VOLTAGES = _words(
-    "battery batt bat vbat supply vcc vdd heater reference ref vref standard nominal table correction tolerance"
+    "battery batt bat vbat supply vcc vdd heater reference ref vref standard nominal table "
+    "correction tolerance"
 )
 _OTHER_TEMPERATURES = _words("ambient room lab correction tolerance")
 
@@ -62,11 +64,15 @@ _WORD = re.compile(r"[^\W\d_]+|±")
 
 
 def _split(text: str) -> tuple[frozenset[str], Unit | None, bool]:
-    """Return the words of a folded heading, its unit, and whether it has a bracket that is no unit of ours."""
+    """Return the words of a folded heading, its unit, and whether it has some other unit."""
+    units, rest = set(), text
     for bracket in _BRACKETS.finditer(text):
         for part in re.split("[,;]", bracket[1]):
             if unit := find_unit(part.strip("± ").removeprefix("in ")):
-                return frozenset(_WORD.findall(text.replace(bracket[0], " "))), unit, False
+                units.add(unit)
+                rest = rest.replace(bracket[0], " ")
+    if units:  # two that contradict each other are as good as none
+        return frozenset(_WORD.findall(rest)), units.pop() if len(units) == 1 else None, False
     plain = _BRACKETS.sub(" ", text).strip(" ,:")
     if match := _TRAILING_UNIT.search(plain):
         words = frozenset(_WORD.findall(plain[: match.start()]))
@@ -93,7 +99,9 @@ def _role(words: frozenset[str], unit: Unit | None, foreign_unit: bool) -> tuple
         return UNCERTAINTY, False
     if words & {"point", "fixedpoint", "fp"} and not unit and not words & (_TEMPERATURE_WORDS | {"set"}):
         return FIXED_POINT, words != {"point"}
-    if kind is Kind.TEMPERATURE or (words & _TEMPERATURE_WORDS and not (foreign_unit and words == {"t"})):
+    if kind is Kind.TEMPERATURE or (
+        words & _TEMPERATURE_WORDS and not (foreign_unit and words <= _TIME_WORDS)
+    ):
         if words & _OTHER_TEMPERATURES:
             return None, False
         if words & _SHOWN_WORDS and not words & _TRUE_WORDS:

@@ -9,7 +9,8 @@ from tctool._sheet.headings import read_heading
 from tctool._sheet.numbers import read_number
 from tctool._sheet.records import is_blank, records
 
-_DELIMITERS = ",;\t|"
+_DELIMITERS = ",;|\t"
+_NO_UNIT = "-()[] "  # what a row of units has for a column without one
 _ROWS_OF_PROOF = 3  # a title may have a number or two beneath it by chance; a header has more
 
 
@@ -49,7 +50,8 @@ def _rows(lines: list[str], delimiter: str) -> list[_Row]:
 def _is_units(row: _Row) -> bool:
     units = sum(read_heading(cell).bare_unit for cell in row.cells)
     named = any(read_heading(cell).role and not read_heading(cell).bare_unit for cell in row.cells)
-    return units > 0 and not named and not any(row.numeric)
+    text = "".join(row.cells)
+    return (units > 0 or not text.strip(_NO_UNIT)) and not named and not any(map(str.isdigit, text))
 
 
 def _layout(rows: list[_Row], index: int, delimiter: str) -> Layout:
@@ -61,7 +63,7 @@ def _layout(rows: list[_Row], index: int, delimiter: str) -> Layout:
     names = rows[index]
     if index + 1 == len(rows) or not _is_units(units := rows[index + 1]):
         return Layout(delimiter, names.cells, names.line, 0, names.line + 1)
-    below = [cell.strip("()[] ") for cell in units.cells] + [""] * len(names.cells)
+    below = [cell.strip(_NO_UNIT) for cell in units.cells] + [""] * len(names.cells)
     headings = [f"{name} ({unit})" if unit else name for name, unit in zip(names.cells, below, strict=False)]
     return Layout(delimiter, headings, names.line, units.line, units.line + 1)
 
@@ -117,14 +119,17 @@ def find_layout(lines: list[str], is_key: Callable[[str], bool]) -> Layout | Non
     `is_key` tells whether a cell is the heading of a column that the command cannot do without.
     """
     tables = {delimiter: _rows(lines, delimiter) for delimiter in _DELIMITERS}
-    best, best_score = None, (0, 0)
+    candidates = []
     for delimiter, rows in tables.items():
         if found := _by_heading(rows, is_key):
             count, index = found
-            if (count, rows[index].width) > best_score:
-                best, best_score = _layout(rows, index, delimiter), (count, rows[index].width)
-    if best_score[0]:
+            # A decimal comma may pass for a delimiter, and "200,8138" for one number: both rank low.
+            several = rows[index].width > 1
+            rank = _DELIMITERS.index(delimiter) * (1 if several else -1)
+            candidates.append(((count > 0, several, count, rank), _layout(rows, index, delimiter)))
+    (proven, several, *_), best = max(candidates, key=lambda pair: pair[0], default=((False, False), None))
+    if proven:
         return best
     # No number stands under a known heading: it was a title, or the log opens with a long fault.
     shaped = _by_shape(tables)
-    return shaped if shaped and (shaped.header_line or best_score[1] < 2) else best
+    return shaped if shaped and (shaped.header_line or not several) else best

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from tctool._sheet.text import legible
 from tctool._sheet.units import ANY_SPELLING, Unit, find_unit, fold
 
 _NUMBER = re.compile(
@@ -41,7 +42,8 @@ class Number:
 def read_number(cell: str) -> Number | None:
     """Return the number in `cell`, or None if it holds anything else."""
     match = _NUMBER.fullmatch(fold(cell)) if len(cell.strip()) <= _MAX_CHARS else None
-    if not match:
+    # Folding makes plain digits of raised ones, but the ² of 5² marks a footnote or a power.
+    if not match or any(sign.isdigit() and not sign.isdecimal() for sign in legible(cell)):
         return None
     sign = "" if match["sign"] in "+±" else "-"
     exponent = (match["exponent"] or "").replace("\u2212", "-")

@@ -172,12 +172,11 @@ class Sheet:
             if self._choices.mark or len(own) == 1:
                 column.mark = self._choices.mark or next(iter(own))
             elif not own and len(in_file) == 1:
-                # Another column's mark settles this one if the delimiter agrees, or if nothing is grouped.
+                # The other columns settle this one if the delimiter agrees, or if no cell contradicts them.
                 (mark,) = in_file
                 other = "," if mark == "." else "."
-                if (mark == customary and self.layout.delimiter in ",;") or not any(
-                    other in column.cell(row) for row in rows
-                ):
+                agreed = any(shown) and mark == customary and self.layout.delimiter in ",;"
+                if agreed or not any(other in column.cell(row) for row in rows):
                     column.mark = mark
         return self._choices.mark or (next(iter(in_file)) if len(in_file) == 1 else customary)
 

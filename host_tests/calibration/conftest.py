@@ -1,0 +1,3 @@
+from cli.conftest import tctool
+
+__all__ = ["tctool"]
