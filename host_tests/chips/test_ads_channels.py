@@ -131,6 +131,14 @@ def test_results_that_only_look_stale_are_read(rig, front):
     bench.check(bench.sensor.read())
 
 
+@timed
+def test_nothing_but_zeros_is_no_proof_of_life(host, front):
+    bench = Bench(host, front, hot_c=0.0, cold_c=0.0)
+    bench.check_fault(bench.sensor.read(), faults.TIMEOUT)
+    bench.probe.cold_c = 0.25
+    bench.check(bench.sensor.read())
+
+
 def test_ads1118_whose_coarse_result_equals_its_thermometers(host):
     bench = Bench(host, "ADS1118", hot_c=952, cold_c=9.75)  # both are 04E0
     bench.check(bench.sensor.read())

@@ -84,6 +84,8 @@ def run(rig, front, reads):
         cold_c = 25.0 if front.cold == "hidden" else rng.randrange(-80, 280) / 4
         for probe, _ in channels:
             probe.hot_c, probe.cold_c = rng.choice(hot_c), cold_c
+            if probe.hot_c == cold_c == 0:  # all zeros, which several chips cannot tell from being dead
+                probe.hot_c = 0.5
         if rng.random() < 0.05:
             clock.wrap_in(rng.randrange(front.longest_ms + 1))
         if not timeline.events:
