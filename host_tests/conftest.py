@@ -11,6 +11,7 @@ from dev.runtimes import NAMES, Pico, Runtime, Unavailable
 # The same examples on every run, and no limit that depends on the machine's load.
 settings.register_profile("tc", derandomize=True, deadline=None, database=None)
 settings.load_profile("tc")
+pytest.register_assert_rewrite("installs")
 
 
 @pytest.fixture(scope="session", params=NAMES)

@@ -1,6 +1,9 @@
+import re
+
 from installs import check_pico
 
 import tc
+from dev import library
 from dev.paths import LIB, ROOT
 from dev.runtimes import frozen_firmware
 from dev.selftest import SCRIPT, VECTORS
@@ -62,3 +65,20 @@ def test_freezing_without_viper(new_pico, tmp_path):
 def test_any_other_way_of_freezing_is_right_too(new_pico, tmp_path):
     # Left to itself, the freezer stores most of a table as long integers.
     check_frozen(frozen_pico(new_pico, tmp_path, f"package('tc', base_path={str(LIB)!r})"))
+
+
+def aligned_constants(files):
+    """Return the constants that Cortex-M0 code loads by `ldr r, [pc]` and a branch over the word."""
+    code = b"".join(library.build("armv6m", files).values())
+    words = {int.from_bytes(word, "little") for word in re.findall(rb"(?s)\0[\x48-\x4f]\x01\xe0(....)", code)}
+    # Each function has its signature so, and loads it only to refuse a wrong number of arguments.
+    return words - {count << 17 | count << 1 for count in range(1, 9)}
+
+
+def test_the_machine_code_runs_at_any_even_address():
+    # Such a load needs 4-byte alignment and the freezer gives 2, so it would be wrong in some builds.
+    sample = b"@micropython.viper\ndef mask(x: int) -> int:\n    return x & 0x7FFFFF\n"
+    assert aligned_constants({"sample.py": sample}) == {0x7FFFFF}
+    native = {name: source for name, source in library.sources().items() if library.is_native(source)}
+    assert native
+    assert aligned_constants(native) == set()
