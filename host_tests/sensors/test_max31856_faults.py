@@ -326,3 +326,21 @@ def test_two_objects_with_other_settings_on_one_chip(host_rig, max31856):
         for sensor in (second, first):
             reading = finish(host_rig, sensor)
             assert not reading.ok or reading.celsius == approx(100, abs=0.01)
+
+
+@pytest.mark.parametrize("good_bytes", range(11, 17))
+def test_miso_floats_high_at_the_same_place_in_every_frame(host_rig, max31856, good_bytes):
+    _, sensor = max31856(host_rig)
+    host_rig.spi_bus.corrupt = lambda answer: answer[:good_bytes].ljust(len(answer), b"\xff")
+    assert_fault(sensor, faults.CORRUPT)
+
+
+@every_mode
+def test_overvoltage_that_ended_just_before_the_read(host_rig, max31856, options):
+    chip, sensor = max31856(host_rig, **options)
+    assert sensor.read().ok
+    chip.overvoltage, chip.probe.hot_c = True, 300.0
+    host_rig.clock.advance(60_000)
+    chip.overvoltage = False
+    reading = sensor.read()
+    assert reading.faults == faults.VOLTAGE or reading.celsius == approx(300, abs=0.01)

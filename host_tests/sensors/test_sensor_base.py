@@ -278,3 +278,24 @@ import tc
 print(tc.ticks_ms())
 """
     assert runtime.run(script) == "536805376\n"
+
+
+@pytest.mark.parametrize("mode", range(4))
+def test_the_very_first_frame_is_right_on_a_bus_left_in_any_mode(rig, max31856, mode):
+    chip, _ = max31856(rig)
+    rig.spi_bus.leave_in_mode(mode)
+    frame = bytearray(2)
+    rig.module("tc._bus").Spi(rig.spi, rig.pin(chip.cs), 1_000_000, 1).transfer(b"\x03\0", frame)
+    assert frame[1] == 0x7F  # CJHF after power-on
+
+
+def test_a_driver_cannot_put_off_its_deadline_for_ever(host_rig, max31856):
+    _, sensor = max31856(host_rig)
+
+    def ask_for_more_time():
+        assert host_rig.clock.now_ms < 20_000
+        sensor._wait(100, 200)
+        return -1
+
+    sensor._poll = ask_for_more_time
+    assert sensor.read().faults == faults.TIMEOUT | faults.STALE

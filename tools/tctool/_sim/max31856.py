@@ -129,6 +129,7 @@ class Max31856(SpiChip):
                 registers[CR0] &= ~ONE_SHOT
                 self._due_ms = math.inf
             elif self._due_ms < math.inf:
+                self._in_series = 0  # the slower guess: it starts afresh when the fault ends
                 self._begin(self.clock.now_ms)
             return
         if not registers[CR0] & INTERRUPT_MODE:
