@@ -342,3 +342,19 @@ def test_the_plot_replaces_its_own_kind_but_not_a_photograph(tctool, probe7, cap
     assert "--no-plot" in capsys.readouterr().err and b"photograph" in Path("probe.png").read_bytes()
     tctool("calibrate points.csv --type K --plot fit.svg")
     assert "points against type K, order 2" in Path("fit.svg").read_text(encoding="utf-8")
+
+
+def test_a_closed_pipe_does_not_cost_the_module(tctool, monkeypatch):
+    def closed(_):
+        raise BrokenPipeError
+
+    write(HEADER, FIVE_C, probe_uv(FIVE_C))
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout.write", closed)
+        assert dispatch(["calibrate", "points.csv", "--type", "K", "-o", "probe.py", "--no-plot"]) != 0
+    assert deviation_uv(_definition.load("probe.py"), 1000.0) == pytest.approx(78, abs=1e-4)
+
+
+def test_type_b_in_ice_is_given_no_degrees(tctool):
+    write("t (°C),deviation (µV)", ["ice", "Au"], [0.3, -2])
+    assert re.search(r"0\.30 +- +0\.00 +-  ice", tctool("calibrate points.csv --type B"))

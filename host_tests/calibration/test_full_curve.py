@@ -111,6 +111,7 @@ def test_doubts_are_voiced():
     assert "noise floor" in warnings(points_of(t_c[::5], 1000 * np.exp(t_c[::5] / 30)))
     apart = points_of(t_c[:9], 40 * t_c[:9], run="a").rows + points_of(t_c[12:], 40 * t_c[12:], run="b").rows
     assert "no run spans 40 to 60 °C" in warnings(Points("f", apart))
+    assert "run 'bb' has one point" in warnings(Points("f", [*apart, Point(2, 70.0, 2800.0, run="bb")]))
 
 
 @pytest.mark.parametrize(

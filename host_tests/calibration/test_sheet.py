@@ -266,3 +266,8 @@ def test_a_limit_stops_the_reading_at_once(repeated, message):
 
 def test_a_line_at_the_limit_is_read():
     assert read("t_c,emf_uv,note\r\n" + "5,1,".ljust(MAX_LINE_CHARS, "x") + "\r\n6,2,\r\n") == [5, 6, 1, 2]
+
+
+def test_a_run_named_once_holds_for_the_rows_below():
+    points = read_points(sheet_of("run,t_k,emf_uv\nHe,4,1\n,5,2\nN2,77,3\n,78,4\nhe.,6,5"), None, None)
+    assert [point.run for point in points.rows] == ["he", "he", "n2", "n2", "he"]

@@ -15,6 +15,7 @@ from tctool._curve import Curve, Floats
 # Past both of these a deviation is well outside every tolerance class.
 _LARGE_C, _LARGE_SHARE = 8.0, 0.03
 _POOR_FIT_C = 0.5
+_LEAST_SEEBECK = 5  # µV/°C; where a curve is flatter, plain noise is worth degrees
 _ROOM_C = 23.0
 _COARSEST_STEP_UV = 10.0  # round numbers in a column are more likely chosen than rounded
 
@@ -136,7 +137,7 @@ def _poor_fit(fit: Fit) -> list[str]:
             return [f"the points scatter {solution.scatter:.1f} times as much as their uncertainties allow"]
         return []
     miss_uv = np.abs(solution.residual_uv)
-    miss_c = miss_uv / np.maximum(fit.seebeck(fit.points.t_c), 5)
+    miss_c = miss_uv / np.maximum(fit.curve.seebeck_array(fit.points.t_c), _LEAST_SEEBECK)
     if miss_c.max() <= _POOR_FIT_C:
         return []
     return [f"the fit misses its points by up to {miss_uv.max():.1f} µV; check them, or raise --order"]

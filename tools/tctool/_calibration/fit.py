@@ -29,9 +29,10 @@ class Fit:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def seebeck(self, t_c: Floats) -> Floats:
-        """Return the µV/°C by which the report turns voltages into degrees."""
-        return (self.reference or self.curve).seebeck_array(t_c)
+    def degrees(self, emf_uv: Floats, t_c: Floats) -> Floats:
+        """Return what `emf_uv` is worth at `t_c`, or NaN where the curve gives no temperature (B in ice)."""
+        seebeck = (self.reference or self.curve).seebeck_array(t_c)
+        return emf_uv / np.where((t_c >= float(self.curve.floor_c)) & (seebeck != 0), seebeck, np.nan)
 
     def uncertainty_uv(self, t_c: Floats) -> Floats | None:
         """Return the standard uncertainty of the curve, or None if the points cannot show it."""

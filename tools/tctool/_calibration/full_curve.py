@@ -104,7 +104,7 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
         ) from None
 
     runs, chosen = len(model.runs), len(solution.x) - len(model.runs)
-    warnings = _gaps(model)
+    warnings = _loose_runs(model)
     if order is not None:
         reason = "as --order asks"
     elif chosen < len(solutions):
@@ -139,12 +139,17 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
     )
 
 
-def _gaps(model: _Model) -> list[str]:
+def _loose_runs(model: _Model) -> list[str]:
     """Where runs do not overlap, only the smoothness of the polynomial ties them together."""
     spans: dict[str | None, list[float]] = {}
     for point in model.points.rows:
         spans.setdefault(point.run if point.cold_c is None else None, []).append(point.t_c)
-    warnings, reached_c = [], None
+    warnings = [
+        f"run {run!r} has one point, which its shift swallows; is the label misspelt?"
+        for run, t_c in spans.items()
+        if run is not None and len(t_c) == 1
+    ]
+    reached_c = None
     for low_c, high_c in sorted((min(t_c), max(t_c)) for t_c in spans.values()):
         if reached_c is not None and low_c > reached_c:
             warnings.append(

@@ -19,13 +19,12 @@ def _deviation(axes: Axes, fit: Fit, reference: Curve) -> None:
     margin_c = max(0.12 * (high_c - low_c), 10)
     start_c = max(low_c - margin_c * (low_c < 0), float(reference.floor_c))
     t_c = np.linspace(start_c, min(max(high_c, start_c) + margin_c, float(reference.max_c)), 600)
-    seebeck = fit.seebeck(t_c)
-    fitted_c = (fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c)) / seebeck
+    fitted_c = fit.degrees(fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c), t_c)
     inside = (low_c <= t_c) & (t_c <= high_c)
     axes.plot(t_c, np.where(inside, fitted_c, np.nan), color="tab:blue", label="fit")
     axes.plot(t_c, np.where(inside, np.nan, fitted_c), ":", color="tab:blue", label="beyond the points")
     points_c = fit.points.t_c
-    measured_c = checks.measured_deviation_uv(fit, reference) / fit.seebeck(points_c)
+    measured_c = fit.degrees(checks.measured_deviation_uv(fit, reference), points_c)
     axes.plot(points_c, measured_c, "o", color="black", markersize=4, label="measured")
     grades = [grade for grade in _wire.grades(reference.name) if not grade.isdigit()] or _wire.grades(
         reference.name
@@ -74,7 +73,7 @@ def _residuals(axes: Axes, fit: Fit) -> None:
     if suspects := [suspect.index for suspect in checks.suspects(fit)]:
         axes.scatter(fit.points.t_c[suspects], residual_uv[suspects], **_SUSPECT)  # type: ignore[arg-type]
     axes.axhline(0, color="gray", linewidth=0.6)
-    reach_uv = max(0.05, *map(abs, axes.get_ylim()))
+    reach_uv = 1.08 * max(0.05, *map(abs, axes.get_ylim()))
     axes.set(xlabel="true temperature (°C)", ylabel="residual (µV)", ylim=(-reach_uv, reach_uv))
 
 

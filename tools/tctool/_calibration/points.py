@@ -192,7 +192,7 @@ def _point(row: _Row, measured: list[Role], reference: Curve | None, cold_c: flo
                 f"the {measured[0].noun} and the {role.noun} disagree by {abs(other_uv - emf_uv):.1f} µV; "
                 f"drop one with --{role.name}-column none or --{measured[0].name}-column none"
             )
-    run = fold(row.texts.get(RUN, ""))
+    run = fold(row.texts.get(RUN, "")).rstrip(".:")
     return Point(row.line, t_c, emf_uv, cold_c, run, name, *row.uncertainty(), step_uv)
 
 
@@ -217,6 +217,8 @@ def read_points(sheet: Sheet, reference: Curve | None, cold_c: float | None) -> 
             )
         if len(points.rows) + len(left_out) == MAX_POINTS:
             raise row.error(f"more than the limit of {MAX_POINTS:,} calibration points")
+        if RUN not in row.texts and points.rows:  # a merged cell leaves its label in the first row alone
+            row.texts[RUN] = points.rows[-1].run
         if measured := [role for role in (EMF, DEVIATION, SHOWN) if role in row.texts]:
             points.rows.append(_point(row, measured, reference, cold_c))
         else:

@@ -7,7 +7,6 @@ import numpy as np
 from tctool import _wire
 from tctool._calibration import checks
 from tctool._calibration.fit import Fit
-from tctool._curve import Floats
 
 _MOST_ROWS = 40
 _WIDTH = 100
@@ -19,18 +18,13 @@ def _entry(label: str, *texts: str) -> list[str]:
     return [f"{'' if index else label:<13}{line}" for index, line in enumerate(lines)]
 
 
-def _degrees(fit: Fit, emf_uv: Floats, t_c: Floats) -> Floats:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return emf_uv / fit.seebeck(t_c)
-
-
 def _table(fit: Fit, suspects: set[int], every_row: bool) -> list[str]:
     t_c, residual_uv = fit.points.t_c, fit.solution.residual_uv
     columns = [("true °C", t_c, 3), ("emf µV", fit.points.emf_uv, 2)]
     if fit.reference:
         deviation_uv = checks.measured_deviation_uv(fit, fit.reference)
-        columns += [("deviation µV", deviation_uv, 2), ("°C", _degrees(fit, deviation_uv, t_c), 3)]
-    columns += [("residual µV", residual_uv, 2), ("°C", _degrees(fit, residual_uv, t_c), 3)]
+        columns += [("deviation µV", deviation_uv, 2), ("°C", fit.degrees(deviation_uv, t_c), 3)]
+    columns += [("residual µV", residual_uv, 2), ("°C", fit.degrees(residual_uv, t_c), 3)]
     shown = list(range(len(t_c)))
     lines = []
     if len(shown) > _MOST_ROWS and not every_row:
@@ -46,6 +40,7 @@ def _table(fit: Fit, suspects: set[int], every_row: bool) -> list[str]:
             f" {values[index]:z{width - 1}.{places}f}"
             for (_, values, places), width in zip(columns, widths, strict=True)
         )
+        cells = cells.replace("nan", "  -")
         remarks = " ".join(filter(None, (point.name, "suspect" * (index in suspects))))
         lines.append(f"{point.line:5}{cells}  {remarks}".rstrip())
     return lines
@@ -55,10 +50,12 @@ def _residuals(fit: Fit) -> str:
     solution = fit.solution
     if not solution.freedom:
         return "no point is spare, so the fit passes through them all and cannot be checked"
-    residual_c = _degrees(fit, solution.residual_uv, fit.points.t_c)
+    residual_c = fit.degrees(solution.residual_uv, fit.points.t_c)
+    residual_c = residual_c[~np.isnan(residual_c)]
     sizes = [
         f"{np.sqrt(np.mean(values**2)):.{places}f} {unit} rms, {abs(values).max():.{places}f} {unit} at most"
         for values, places, unit in ((solution.residual_uv, 2, "µV"), (residual_c, 3, "°C"))
+        if len(values)
     ]
     return "; ".join(sizes)
 
@@ -77,7 +74,7 @@ def _uncertainty(fit: Fit) -> list[str]:
         basis = f"from the stated uncertainties, enlarged {solution.scatter:.1f} times to match the scatter"
     else:
         basis = "from the stated uncertainties"
-    worst_c = np.abs(_degrees(fit, uncertainty_uv, t_c)).max()
+    worst_c = np.abs(fit.degrees(uncertainty_uv, t_c)).max()
     return [
         f"at most {uncertainty_uv.max():.2f} µV and {worst_c:.3f} °C from {t_c[0]:g} to {t_c[-1]:g} °C",
         f"of the fit, at k = 1, {basis}",

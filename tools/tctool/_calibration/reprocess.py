@@ -26,7 +26,7 @@ COLD_JUNCTION_RANGE = "cold_junction_range"
 UNDER_RANGE = "under_range"
 OVER_RANGE = "over_range"
 
-_BATCH_ROWS = 8192
+_BATCH_ROWS = 2048  # more is slower: the rows outgrow the cache, and keep the garbage collector busy
 _BATCH_CHARS = 1_000_000
 
 

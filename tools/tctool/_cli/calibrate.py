@@ -70,11 +70,15 @@ def run(args: argparse.Namespace) -> None:
         fit = fit_deviation(points, reference, name, args.order)
     else:
         fit = fit_full_curve(points, name, args.order)
-    for line in report(fit, sheet.describe(unused=True), args.all_points):
-        print(_console.printable(line), flush=True)
-    for warning in checks.warnings(fit):
-        _console.tell(f"warning: {warning}")
-    _write(args, fit)
+    lines = report(fit, sheet.describe(unused=True), args.all_points)
+    try:
+        lines += _write(args, fit)  # first, so that `| head` cannot leave an old module in place
+    finally:  # the report shows why a curve was refused
+        try:
+            print("\n".join(map(_console.printable, lines)), flush=True)
+        finally:
+            for warning in checks.warnings(fit):
+                _console.tell(f"warning: {warning}")
 
 
 def _plot_path(args: argparse.Namespace) -> Path | None:
@@ -88,8 +92,8 @@ def _plot_path(args: argparse.Namespace) -> Path | None:
     return path
 
 
-def _write(args: argparse.Namespace, fit: Fit) -> None:
-    """Everything is made before any file is replaced, so that module and picture stay a pair."""
+def _write(args: argparse.Namespace, fit: Fit) -> list[str]:
+    """Return lines to print. All is made before any file is replaced, so module and picture stay a pair."""
     files: dict[Path, bytes] = {}
     lines: list[str] = []
     plot_path = _plot_path(args)
@@ -118,6 +122,4 @@ def _write(args: argparse.Namespace, fit: Fit) -> None:
         inputs = [args.file, *_types.type_files(args.type or "")]
         for path, data in files.items():
             stack.enter_context(_output.atomic_binary(path, inputs)).write(data)
-    if files:
-        for line in ("", *lines, f"Wrote {' and '.join(map(str, files))}"):
-            print(_console.printable(line))
+    return ["", *lines, f"Wrote {' and '.join(map(str, files))}"] if files else []
