@@ -12,8 +12,8 @@ from dev.errors import CommandError, run_command
 
 _BLOCK_ROWS = 10_000
 _STYLES = {
-    "comma": lambda text: text,
-    "semicolon": lambda text: text.replace(",", ";").replace(".", ","),
+    "comma": str.maketrans("", ""),
+    "semicolon": str.maketrans(",.", ";,"),
 }
 
 
@@ -24,12 +24,11 @@ def _row(n: int, rows: int) -> str:
 
 
 def _write_log(path: Path, rows: int, style: str) -> None:
-    restyle = _STYLES[style]
     with path.open("w", encoding="utf-8") as file:
-        file.write(restyle("time (s),emf (mV),cold junction (°C)\n"))
+        file.write("time (s),emf (mV),cold junction (°C)\n".translate(_STYLES[style]))
         for start in range(0, rows, _BLOCK_ROWS):
             lines = (_row(n, rows) for n in range(start, min(start + _BLOCK_ROWS, rows)))
-            file.write(restyle("".join(lines)))
+            file.write("".join(lines).translate(_STYLES[style]))
 
 
 def _measure(log: Path, rows: int) -> tuple[float, float, float]:
