@@ -212,7 +212,7 @@ class Curve:
             guess = np.interp(target, grid_uv, grid_c)
 
             def error_uv(t_c: Floats) -> Floats:
-                return self.emf_uv_array(t_c) - target
+                return np.asarray(self.emf_uv_array(t_c) - target, np.float64)
 
             with warnings.catch_warnings():
                 # Inside a join's step the iteration hops to and fro across the join, which is the answer.

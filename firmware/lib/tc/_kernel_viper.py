@@ -25,10 +25,14 @@ if TYPE_CHECKING:
 
     uint = int
 
-    def ptr32(source: Any) -> Any: ...
+    class ptr32(list[int]):
+        def __init__(self, source: Any) -> None: ...
+        def __int__(self) -> int: ...
 
 
-_INVALID = const(-0x3FFFFFFF)
+# Frozen Cortex-M0 code may be misaligned, and then loads a constant wrongly unless it has 16 bits, or 8
+# shifted ones. So tc.INVALID is made at run time, as twice this, plus one.
+_HALF_INVALID = const(-0x20000000)
 _FLOATS = const(1)
 _TICKS = const(2)
 _FORWARD = const(3)
@@ -58,9 +62,8 @@ def convert(tables, emf, cold, units: int) -> int:  # type: ignore[no-untyped-de
             u = 146 - scale - ((bits >> 23) & 255)
             if u < 2:
                 break
-            x = 0
-            if u < 32:
-                x = ((((bits & 0x7FFFFF) | 0x800000) * 125 >> u) + 1 >> 1) * (bits >> 31 | 1)
+            x = (((bits - (bits >> 23 << 23) | 0x800000) * 125 >> u) + 1 >> 1) * (bits >> 31 | 1)
+            x &= u - 32 >> 31  # 0 for a tiny number: processors differ on a shift by 32 or more
         else:
             if (x | 1) << scale >> scale != x:  # no small integer, or too large
                 break
@@ -85,7 +88,8 @@ def convert(tables, emf, cold, units: int) -> int:  # type: ignore[no-untyped-de
         items = pair[3] + _ITEMS
         value = emf
         scale = 0
-    return _INVALID
+    x = _HALF_INVALID
+    return x + x + 1
 
 
 @micropython.viper
@@ -101,9 +105,8 @@ def convert_block(tables, out, samples, cold_nv: int) -> int:  # type: ignore[no
     target = ptr32(out)
     source = ptr32(samples)
     low = table[0] >> 1
-    span = uint((table[1] >> 1) - low + 1)
-    if cold_nv == _INVALID:
-        span = uint(0)
+    # No sample is in range if cold_nv is tc.INVALID, the one value that is below _HALF_INVALID.
+    span = uint(((table[1] >> 1) - low + 1) & (_HALF_INVALID - cold_nv >> 31))
     shift = table[2] >> 1
     invalid = 0
     while at:
@@ -118,7 +121,8 @@ def convert_block(tables, out, samples, cold_nv: int) -> int:  # type: ignore[no
             u = (((((row[7] >> 1) * u >> 15) + (row[6] >> 1)) * u >> 15) + (row[5] >> 1)) * u >> 13
             x = ((x >> (row[4] >> 1)) + (row[2] >> 1) + u) >> 6
         else:
-            x = _INVALID
+            x = _HALF_INVALID
+            x += x + 1
             invalid += 1
         target[at] = x
     return invalid
@@ -129,8 +133,18 @@ def _word(x, at: int) -> int:  # type: ignore[no-untyped-def]
     return ptr32(x if at + 1 else 0)[at]
 
 
-if _word((7, -5), 1) != 2 or _word((7, -5), 3) != -9 or _word(array("i", (0, 0)), 1) & 127 != ord("i"):
+# Built while running, since the module would keep constants for ever.
+x: "Any" = tuple([7, -5, 3 / 2])
+if _word(x, 1) != 3 or _word(x, 3) != -9 or _word(array("i"), 1) & 127 != _CODE_I:
     raise ImportError
 # The type that `convert` may read as a float32, if there is one.
-FLOAT = float if not _word((1.5,), 2) & 3 and _word(1.5, 1) == 0x3FC00000 else None
-del _word, array
+FLOAT = float if not _word(x, 4) & 3 and _word(x[2], 1) == 0x3FC00000 else None
+
+# A known answer, in case a compiler or a linker has spoilt the machine code. This one row is y = x.
+x = tuple([0, 1 << 24, 25, 4, 0, 0, 0, 1, 0, 0, 0, 0])
+x = (x, x, FLOAT)
+if convert(x, -1, 0, 0) != -0x3FFFFFFF:
+    raise ImportError
+if FLOAT and convert(x, 11209 / 1, 25 / 1, _FLOATS) != (11209000 + 50000) >> 6:
+    raise ImportError
+del x, _word, array

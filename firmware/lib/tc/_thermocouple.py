@@ -51,11 +51,11 @@ class Thermocouple:
         self._base = _base
         self._limits = _limits
         self._tables: Tables = (_tables[0], _tables[1], FLOAT)  # forward, inverse, and for viper
-        for count in _tables[0][:2]:
-            if count + 0 is not count:  # MicroPython's freezer has made long integers of them
-                from tc._general import unboxed
+        count = _tables[0][_tables[0][0] > -9000]  # an end of the range that is more than 14 bits from 0
+        if count + 0 is not count:  # MicroPython's freezer has made long integers of such numbers
+            from tc._general import unboxed
 
-                self._tables = unboxed(self._tables)
+            self._tables = unboxed(self._tables)
 
     def celsius(self, emf_uv: float, cold_c: float = 0.0) -> float:
         """Return the probe's temperature, within 0.001 °C + 0.02 µV / S."""
@@ -80,7 +80,7 @@ class Thermocouple:
 
         Works with the heap locked, so a hard interrupt handler may call it.
         """
-        if _are_alike(out, emf_nv):
+        if _alike(out, emf_nv):
             count = self._nv(cold_mc)
             count = convert_block(self._tables, out, emf_nv, count)
             if count >= 0:
@@ -114,7 +114,7 @@ class Thermocouple:
         return seebeck(self, t_c)
 
 
-def _are_alike(out: "array[int]", emf_nv: "array[int]") -> bool:
+def _alike(out: "array[int]", emf_nv: "array[int]") -> bool:
     try:
         # These write nothing, and raise if the buffer has less than four bytes an element.
         pack_into("0s", out, len(out) * 4, b"")

@@ -100,7 +100,7 @@ def _inverse(probe: tc.Thermocouple, curve: Curve, cold_error_uv: float) -> tupl
         keep = np.r_[True, changes] | np.r_[changes, True]
         kept.append((emf_nv[keep], t_mc[keep]))
     emf_nv, t_mc = (np.concatenate(column) for column in zip(*kept, strict=True))
-    parts = np.array_split(np.clip(emf_nv, *ends_nv) / 1000, len(emf_nv) // _BLOCK + 1)
+    parts = np.array_split(np.clip(emf_nv, ends_nv[0], ends_nv[1]) / 1000, len(emf_nv) // _BLOCK + 1)
     t_c = np.concatenate([curve.celsius_array(part) for part in parts])
 
     error_mc = t_mc - t_c * 1000

@@ -10,7 +10,7 @@ from tctool._errors import InputError
 _HIGHEST_C = 5000
 _LARGEST_UV = 130_000  # in eighths of a nanovolt, just under 2**30
 _LEAST_SEEBECK = 0.01  # µV/°C; below this a nanovolt is more than 0.1 °C
-_NARROWEST_C = Decimal(2)  # tc tells a frozen table by its ends, one of which must be past ±0.52 °C
+_NARROWEST_C = Decimal(2)  # tc tells a frozen table by an end of its range that is well away from 0 °C
 _IGNORED_STEP_UV = 0.003  # the published joins stay under this, and the error bounds absorb it
 _LARGEST_STEP_UV = 1
 _SAMPLES = 400  # for each segment

@@ -63,7 +63,7 @@ def _prove_forward(curve: Curve, table: Table) -> float:
         worst_nv = max(worst_nv, _budget.FORWARD_NV - float(spare_nv.min()))
 
         slope_error = np.abs(_layout.seebeck(row, x) - seebeck)
-        slope_error[0] *= row.start not in _joins(curve)  # there, either segment's slope is right
+        slope_error[np.isin(x, _joins(curve))] = 0  # there, either segment's slope is right
         _require(slope_error < _budget.seebeck_uv_per_c(seebeck), t_c, "misses the bound on the slope")
 
         if rising != (seebeck[len(x) // 2] > 0):
