@@ -6,6 +6,7 @@ from contextlib import ExitStack
 import pytest
 from hypothesis import settings
 
+from dev.rig import RIGS, Rig
 from dev.runtimes import NAMES, Pico, Runtime, Unavailable
 
 # The same examples on every run, and no limit that depends on the machine's load.
@@ -24,6 +25,13 @@ def runtime(request):
 def micropython(request):
     """Each 32-bit MicroPython in turn."""
     return Runtime(request.param)
+
+
+@pytest.fixture(params=RIGS, ids="-".join)
+def rig(request):
+    """Each runtime in turn, with the bus classes that it meets in the field."""
+    with Rig(*request.param) as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -1,13 +1,6 @@
 import pytest
 
-from dev.rig import RIGS, Rig
-
-
-@pytest.fixture(params=RIGS, ids="-".join)
-def rig(request):
-    """Each runtime in turn, with the bus classes that it meets in the field."""
-    with Rig(*request.param) as opened:
-        yield opened
+from dev.rig import Rig
 
 
 @pytest.fixture

@@ -1,16 +1,10 @@
-"""A rig on each runtime, and a simulated MAX31856 with its driver."""
+"""A rig on CPython alone, and a simulated MAX31856 with its driver."""
 
 import pytest
 
-from dev.rig import RIGS, Rig
+from dev.rig import Rig
 from tctool._sim.max31856 import Max31856
 from tctool._sim.probe import Probe
-
-
-@pytest.fixture(params=RIGS, ids="-".join)
-def rig(request):
-    with Rig(*request.param) as rig:
-        yield rig
 
 
 @pytest.fixture
