@@ -121,3 +121,25 @@ result = asyncio.run(main())
     for shared in (False, True):
         reading = rig.execute(script, sensor=max31856(rig)[1], clock=rig.clock, shared=shared)
         assert (reading.ok, reading.faults) == (False, faults.STALE)
+
+
+def test_a_loop_of_reads_that_need_no_wait_lets_other_tasks_run(rig, max31856):
+    script = """
+import asyncio
+turns = []
+async def other():
+    while True:
+        turns.append(1)
+        await asyncio.sleep(0)
+async def main():
+    task = asyncio.create_task(other())
+    for _ in range(10):
+        await sensor.read_async()
+    task.cancel()
+    return len(turns)
+result = asyncio.run(main())
+"""
+    unplugged = max31856(rig, before=lambda chip: setattr(chip, "absent", "low"))[1]
+    analog = rig.module("tc.analog").AD849x(rig.adc(lambda: 32_768), part="AD8495", vref_v=1.25)
+    for sensor in (unplugged, analog):
+        assert rig.execute(script, sensor=sensor) >= 10

@@ -69,6 +69,8 @@ def read_all(sensors: "Iterable[Sensor]") -> "list[Reading]":
 async def read_all_async(sensors: "Iterable[Sensor]") -> "list[Reading]":
     """Do as `read_all`, while other tasks run. It may be cancelled at any time."""
     conversions = _Round(sensors)
+    # Even for 0 ms, or a loop around an unplugged chip would stop every other task.
+    await _clock.sleep_async(conversions.pause_ms())
     while pause_ms := conversions.pause_ms():
         await _clock.sleep_async(pause_ms)
     return conversions.readings()
