@@ -344,3 +344,19 @@ def test_overvoltage_that_ended_just_before_the_read(host_rig, max31856, options
     chip.overvoltage = False
     reading = sensor.read()
     assert reading.faults == faults.VOLTAGE or reading.celsius == approx(300, abs=0.01)
+
+
+@pytest.mark.parametrize("options", [o for o in MODES.values() if not o.get("continuous")], ids=str)
+@pytest.mark.parametrize("one_shot_clears_at_once", [False, True])
+def test_mosi_stuck_low_loses_every_start_while_reading_still_works(
+    host_rig, max31856, options, one_shot_clears_at_once
+):
+    chip, sensor = max31856(host_rig, **options)
+    chip.one_shot_clears_at_once = one_shot_clears_at_once
+    assert sensor.read().ok
+    exchange = chip.exchange
+    chip.exchange = lambda sent: exchange(bytes(len(sent)))
+    for _ in range(4):
+        assert_fault(sensor, faults.RESET)
+    chip.exchange = exchange
+    assert_follows(chip, sensor)

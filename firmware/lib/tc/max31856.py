@@ -128,8 +128,8 @@ class MAX31856(Sensor):
         found = 0 if self._known and not self._copy[_CR0] & (_CMODE | _1SHOT) else self._take_over()
         if found:
             return found
-        # A limit's last bit changes each time. If this write is lost, the old result cannot pass for new.
-        self._settings[_LTLFTL] ^= 1
+        # A limit's last bit is made unlike the chip's, so that no lost write lets an old result pass for new.
+        self._settings[_LTLFTL] ^= ~(self._settings[_LTLFTL] ^ self._copy[_LTLFTL]) & 1
         self._bus.transfer(self._settings, self._echo, False)
         found = self._verify()
         if found:
