@@ -360,3 +360,13 @@ def test_mosi_stuck_low_loses_every_start_while_reading_still_works(
         assert_fault(sensor, faults.RESET)
     chip.exchange = exchange
     assert_follows(chip, sensor)
+
+
+@pytest.mark.parametrize("drdy", [False, True])
+def test_a_chip_that_clears_1shot_early_recovers_from_a_stuck_one(host_rig, max31856, drdy):
+    chip, sensor = max31856(host_rig, drdy=drdy)
+    chip.stuck = True
+    assert_fault(sensor, faults.TIMEOUT)
+    chip.stuck, chip.one_shot_clears_at_once = False, True
+    host_rig.clock.advance(1000)
+    assert_follows(chip, sensor)

@@ -181,6 +181,7 @@ class Modes:
             armed_ms, _, timeout_ms = sensor._timer
             if 0 <= _clock.ticks_diff(_clock.ticks_ms(), armed_ms) < timeout_ms:
                 return PENDING
+            sensor._shows_1shot = False  # it may be stuck
             return self._note(sensor._verify() or faults.TIMEOUT)  # the registers may say why
         found = self._collect() or self._check_drdy()
         if self._period_ms:

@@ -145,8 +145,11 @@ class MAX31856(Sensor):
 
     def _poll(self) -> int:
         found = self._verify()
-        if found or self._copy[_CR0] & _1SHOT:
-            return found or PENDING
+        if found:
+            return found
+        if self._copy[_CR0] & _1SHOT:
+            self._shows_1shot = False  # it may be stuck, which tells nothing of a healthy chip's ways
+            return PENDING
         frame = self._frame
         code = ((frame[_CJT] ^ 0x80) << 8 | frame[_CJT + 1]) - 0x8000  # 1/256 °C
         self._cold_mc = (code * 125 + 16) >> 5
