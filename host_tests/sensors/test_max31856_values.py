@@ -142,7 +142,9 @@ def test_liquid_nitrogen_reference(rig, max31856):
     assert sensor.read().kelvin == approx(23.15, abs=0.015)
 
 
-@pytest.mark.parametrize("mode", ["one-shot", "one-shot DRDY", "continuous", "continuous DRDY"])
+@pytest.mark.parametrize(
+    "mode", ["one-shot", "one-shot DRDY", "1SHOT clears at once", "continuous", "continuous DRDY"]
+)
 @pytest.mark.parametrize("slowest", [False, True])
 def test_every_timing_gives_a_new_value_each_read(host_rig, max31856, mode, slowest):
     for mains_hz in (50, 60):
@@ -157,6 +159,7 @@ def test_every_timing_gives_a_new_value_each_read(host_rig, max31856, mode, slow
                     samples=samples,
                     open_test=open_test,
                 )
+                chip.one_shot_clears_at_once = "at once" in mode
                 for chip.probe.hot_c in range(100, 118):  # past the 16th, which has the open test
                     assert sensor.temperature == approx(chip.probe.hot_c, abs=0.01)
                 assert chip.registers[sim.CR0] & 0x31 == open_test << 4 | (mains_hz == 50)

@@ -48,7 +48,8 @@ def configure(sensor: "MAX31856", cold_junction: "ColdJunction", chosen: "Any", 
     further = (1 << averaging) - 1
     test_ms = (0, 15, 37, 125)[open_test]
     sensor._conversion_ms = (155 + 34 * further, 185 + 41 * further)[mains] + test_ms
-    later_ms = (90 + 17 * further, 110 + 21 * further)[mains] + test_ms
+    # No flag backs up the wait for a later result, so it allows for the slowest clock in every sample.
+    later_ms = (90 + 19 * further, 110 + 23 * further)[mains] + test_ms
 
     continuous, drdy, on_chip, limits, cold_limits = modes
     if on_chip and high_gain:

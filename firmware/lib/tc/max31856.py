@@ -135,12 +135,13 @@ class MAX31856(Sensor):
         if found:
             return found
         # The datasheet does not say when 1SHOT clears. So it is relied on only once it has been seen set,
-        # and the wait is the longest that a conversion may take.
+        # and without it the wait lasts to the deadline.
         if self._copy[_CR0] & _1SHOT:
             self._shows_1shot = True
         elif self._shows_1shot:
             return PENDING
-        self._wait(self._conversion_ms, self._conversion_ms * 5 // 4)
+        timeout_ms = self._conversion_ms * 5 // 4
+        self._wait(self._conversion_ms if self._shows_1shot else timeout_ms, timeout_ms)
         return 0
 
     def _poll(self) -> int:

@@ -113,7 +113,10 @@ class Max31856(SpiChip):
         cr0, cr1 = self._settings[:2]
         later, mains, cold_off = self._in_series > 0, cr0 & FILTER_50, bool(cr0 & CJ_OFF)
         samples = 1 << min(cr1 >> 4 & 7, 4)
-        time_ms = _SAMPLE_MS[later][mains][self.slowest] + (samples - 1) * _FURTHER_SAMPLE_MS[later][mains]
+        sample_ms = _SAMPLE_MS[later][mains]
+        # Further samples have only a typical time, but run on the same clock as the first.
+        time_ms = sample_ms[0] + (samples - 1) * _FURTHER_SAMPLE_MS[later][mains]
+        time_ms *= sample_ms[self.slowest] / sample_ms[0]
         self._tests_for_open = bool(cr0 & OCFAULT) and (self._test_forced or self._in_series % 16 == 0)
         self._test_forced = False
         if self._tests_for_open:
