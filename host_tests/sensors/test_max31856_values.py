@@ -256,3 +256,13 @@ def test_a_tolerated_alarm_keeps_its_number(rig, max31856):
 def test_bad_options_are_refused(host_rig, max31856, options, words):
     with pytest.raises(ValueError, match=words):
         max31856(host_rig, **options)
+
+
+@pytest.mark.parametrize("limits", [{"limits": (None, 500)}, {"cold_limits": (None, 60)}], ids=str)
+def test_an_open_ended_limit_asks_nothing_of_the_calibration(rig, max31856, limits):
+    chip, sensor = max31856(rig, on_chip=True, calibration=lambda t_c: t_c - 5, **limits)  # -270 has no value
+    assert sensor.temperature == approx(95, abs=0.01)
+    assert chip.fault.level
+    chip.probe.hot_c, chip.probe.cold_c = 506.0, 61.0
+    assert not sensor.read().ok
+    assert not chip.fault.level

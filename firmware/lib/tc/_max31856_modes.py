@@ -109,8 +109,11 @@ class Modes:
         settings[_CJHF] = _clamp(high_mc // 1000, -128, 127) & 0xFF
         settings[_CJLF] = _clamp(-(-low_mc // 1000), -128, 127) & 0xFF
         low_mc, high_mc = limits_mc(limits)
-        self._put16(_LTHFT, self._shown_mc(high_mc) * 2 // 125)
-        self._put16(_LTLFT, -(-self._shown_mc(low_mc) * 2 // 125) + 1)  # the driver toggles its last bit
+        low_c, high_c = limits or (None, None)
+        if high_c is not None:
+            self._put16(_LTHFT, self._shown_mc(high_mc) * 2 // 125)
+        if low_c is not None:
+            self._put16(_LTLFT, -(-self._shown_mc(low_mc) * 2 // 125) + 1)  # the driver toggles its last bit
 
     def _shown_mc(self, true_mc: int) -> int:
         """Undo the calibration, by bisection: the chip compares before it."""
