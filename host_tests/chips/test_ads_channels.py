@@ -188,3 +188,14 @@ def test_ads1115_channels_need_their_own_cold_junction_and_a_listed_rate(host):
         Bench(host, "ADS1115").sensor.channel((2, 3))
     with pytest.raises(ValueError, match="rate_hz"):
         Bench(host, "ADS1115", rate_hz=10)
+
+
+def test_ads1118_whose_reserved_bit_reads_either_way(rig):
+    bench = Bench(rig, "ADS1118")
+    bench.chip.reserved_bit_wavers = True
+    for _ in range(3):
+        bench.check_recovers()
+        bench.sensor.start()
+        bench.chip.power_cycle()
+        rig.clock.advance(20)
+        assert bench.sensor.fetch().faults == faults.RESET

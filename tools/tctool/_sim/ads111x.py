@@ -63,11 +63,14 @@ class Ads1118(_Ads111x, SpiChip):
     _reset_config = 0x058B
     # The datasheet leaves open whether a frame that writes nothing reads back the register or itself.
     echoes_register = True
+    reserved_bit_wavers = False  # against the datasheet, as reported on TI's forum (thread 1291243)
+    _frames = 0
     _received = b""
     _answer = b""
 
     def select(self) -> None:
         """Load the last result."""
+        self._frames += 1
         self._received = b""
         self._answer = self.result.to_bytes(2, signed=True)
 
@@ -80,7 +83,8 @@ class Ads1118(_Ads111x, SpiChip):
             valid = config & 6 == 2
             if valid:
                 self.configure(config | 1)
-            self._answer += (self.config if valid or self.echoes_register else config).to_bytes(2)
+            echo = self.config if valid or self.echoes_register else config
+            self._answer += (echo ^ (self.reserved_bit_wavers and self._frames % 3 > 0)).to_bytes(2)
         return self._answer[first : first + len(sent)].ljust(len(sent), b"\xff")
 
     def _convert(self, config: int) -> int:
