@@ -99,3 +99,14 @@ def test_address(host, name, address):
     bench.check(bench.sensor.read())
     with pytest.raises(ValueError, match="address"):
         bench.new_sensor(address=0x50)
+
+
+@pytest.mark.parametrize("device", [0x20, 0x40, 0x60], ids=["16 bits", "14 bits", "12 bits"])
+def test_a_coarse_conversion_that_an_earlier_program_began_is_not_used(host, device):
+    for phase_ms in range(0, 90, 7):
+        bench = Bench(host, "MCP9600")
+        bench.probe.forced_uv = 126  # all six low bits
+        bench.chip.write(bytes([DEVICE, device]))
+        bench.chip.restarts_on_write = False
+        host.clock.advance(1000 + phase_ms)
+        assert bench.sensor.read().emf_uv == 126

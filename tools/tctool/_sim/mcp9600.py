@@ -39,6 +39,7 @@ class Mcp9600(I2cChip):
         self.forced: dict[int, bytes] = {}  # by register: bytes that replace those of each result
         self.repeats: Callable[[int], bool] | None = None  # by register: is this byte a copy of the last?
         self.new_flag_sticks = False
+        self.restarts_on_write = True  # else a running conversion ends at its old resolution
         self.status_reads = 0
         self.power_cycle()
 
@@ -47,6 +48,7 @@ class Mcp9600(I2cChip):
         self.registers = {COLD: bytes(2), RAW: bytes(3), STATUS: b"\0", SENSOR: b"\0", DEVICE: b"\0"}
         self._pointer: int | None = None
         self._due_ms = self.clock.now_ms + 20 + self._period_ms()
+        self._unused_bits = 0  # of the running conversion
 
     def _resolution(self) -> int:
         return self.registers[DEVICE][0] >> 5 & 3
@@ -58,8 +60,12 @@ class Mcp9600(I2cChip):
         """Finish the conversions that are due."""
         late_ms = self.clock.now_ms - self._due_ms
         if late_ms >= 0 and not self.stuck and not self.registers[DEVICE][0] & 3:
-            self._due_ms += (late_ms // self._period_ms() + 1) * self._period_ms()
+            ended = late_ms // self._period_ms() + 1
+            self._due_ms += ended * self._period_ms()
+            if ended > 1:
+                self._unused_bits = 2 * self._resolution()
             self._convert()
+            self._unused_bits = 2 * self._resolution()
 
     def _convert(self) -> None:
         die_c = self.probe.cold_c if self.die_c is None else self.die_c
@@ -67,8 +73,7 @@ class Mcp9600(I2cChip):
         name, low_c, high_c = _TYPES[self.registers[SENSOR][0] >> 4 & 7]
         status = self.registers[STATUS][0] & NEW | SHORT * (self.short and self.identity >> 8 == 0x41)
         if reference_uv(name, low_c) <= emf_uv + reference_uv(name, die_c) <= reference_uv(name, high_c):
-            unused_bits = 2 * self._resolution()
-            raw = clamped(emf_uv / 2, 18) >> unused_bits << unused_bits
+            raw = clamped(emf_uv / 2, 18) >> self._unused_bits << self._unused_bits
             self.registers[RAW] = raw.to_bytes(3, signed=True)
             self.registers[COLD] = clamped(die_c * 16, 12).to_bytes(2, signed=True)
             self.registers.update(self.forced)
@@ -90,7 +95,8 @@ class Mcp9600(I2cChip):
         elif self._pointer in (SENSOR, DEVICE):
             before = self.registers[DEVICE]
             self.registers[self._pointer] = sent[1:]
-            if self.registers[DEVICE] != before:
+            if self.registers[DEVICE] != before and self.restarts_on_write:
+                self._unused_bits = 2 * self._resolution()
                 self._due_ms = self.clock.now_ms + self._period_ms()
 
     def read(self, count: int) -> bytes:
