@@ -215,3 +215,15 @@ def test_bad_amplifiers(rig, analog):
         analog.Amplifier(adc, gain=0, cold_junction=25)
     with pytest.raises(TypeError, match="adc must be"):
         analog.Amplifier(26, gain=100, cold_junction=25)
+
+
+def test_a_span_that_needs_the_largest_attenuation_gets_it(rig, analog, on_processor):
+    on_processor("Generic ESP32 module with ESP32")
+    span = {"usable_v": (0.2, 2.3)}
+    sensor = analog.Amplifier(Esp32Adc(lambda: 1.65), gain=100, cold_junction=0, **span)
+    assert sensor.read().emf_uv == approx(16_500, abs=1)
+    divider = rig.module("tc.cold_junction").Divider(Esp32Adc(lambda: 1.65), 10_000, supply_v=3.3, **span)
+    assert divider() == approx(10_000, rel=1e-5)
+    fine = Esp32Adc(lambda: 0.5)
+    analog.Amplifier(fine, gain=100, cold_junction=0, usable_v=(0.1, 0.95))
+    assert fine.reference_v == 1.1

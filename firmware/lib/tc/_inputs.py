@@ -35,7 +35,7 @@ def processor() -> str:
     return machine.upper().split(" WITH ")[-1].replace("-", "")
 
 
-def use_widest_range(adc: "Any") -> None:
-    """Give an ESP32's ADC its largest attenuation, which old MicroPython did not start with."""
-    if hasattr(adc, "atten"):
+def make_room_for(adc: "Any", high_v: float) -> None:
+    """Give an ESP32's ADC its largest attenuation if no other reaches `high_v`: it may start with none."""
+    if high_v > 1.75 and hasattr(adc, "atten"):
         adc.atten(adc.ATTN_11DB)
