@@ -227,3 +227,10 @@ def test_a_span_that_needs_the_largest_attenuation_gets_it(rig, analog, on_proce
     fine = Esp32Adc(lambda: 0.5)
     analog.Amplifier(fine, gain=100, cold_junction=0, usable_v=(0.1, 0.95))
     assert fine.reference_v == 1.1
+
+
+def test_a_divider_on_a_circuitpython_esp32_must_be_told_where_it_saturates(rig, on_processor):
+    on_processor("ESP32-C3-DevKitM-1 with ESP32-C3N4")
+    open_sensor = SimpleNamespace(value=49_648, reference_voltage=3.3)  # 2.5 V, which would be 1 °C
+    with pytest.raises(ValueError, match="usable_v"):
+        rig.module("tc.cold_junction").Divider(open_sensor, 10_000)
