@@ -53,8 +53,9 @@ format: $(ALL_TOOLS) ## Format the code, and sort its imports
 verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact functions
 	@$(DEV).verify
 
-bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico
+bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool log here
 	@$(DEV).bench
+	@$(DEV).bench.log
 
 generate: $(ALL_TOOLS) ## Rebuild the generated files: tables, mip's file lists, self-test vectors
 	$(DEV).generate

@@ -34,6 +34,16 @@ def test_format_1_definitions_open_whole():
     assert curve.emf_uv(200) == pytest.approx(GOST_L_AT_200_C_UV, abs=0.5)
 
 
+def test_a_format_1_calibrated_probe_opens_whole(kernel):
+    """The sample is a type K probe whose emf is 0.2 % high. NIST gives 41,276 µV at 1000 °C."""
+    script = "from probe_module_1 import TYPE as P\nimport tc\n"
+    script += "print(P.nanovolts(1000000), tc.tolerance(P, 1000, 2))"
+    emf_nv, tolerance_c = map(float, kernel.run(script, path=[FORMATS]).split())
+    assert (emf_nv / 1000, tolerance_c) == (pytest.approx(41_276 * 1.002, abs=0.52), pytest.approx(7.5))
+    curve = _definition.load(FORMATS / "probe_module_1.py")
+    assert (curve.base, curve.emf_uv(1000)) == ("K", pytest.approx(41_276 * 1.002, abs=0.51))
+
+
 def arguments():
     scope = {"load_type": lambda *fields: list(fields)}
     exec(MODULE.read_text().replace("from tc import load_type", ""), scope)

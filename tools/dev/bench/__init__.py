@@ -1,1 +1,1 @@
-"""Speed and size on the emulated Pico."""
+"""Speed and size of tc on the emulated Pico, and of tctool on this machine."""

@@ -1,4 +1,4 @@
-"""Measure `tctool log` on generated logs: python -m dev.bench_log [ROWS ...]."""
+"""Measure `tctool log` on generated logs: python -m dev.bench.log [ROWS ...]."""
 
 import argparse
 import os
