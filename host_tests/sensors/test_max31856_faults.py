@@ -370,3 +370,24 @@ def test_a_chip_that_clears_1shot_early_recovers_from_a_stuck_one(host_rig, max3
     chip.stuck, chip.one_shot_clears_at_once = False, True
     host_rig.clock.advance(1000)
     assert_follows(chip, sensor)
+
+
+def test_a_chip_that_held_1shot_once_need_not_hold_it_again(host_rig, max31856):
+    chip, sensor = max31856(host_rig)
+    assert sensor.read().ok
+    chip.one_shot_clears_at_once = True
+    assert_follows(chip, sensor)
+    assert_follows(chip, sensor)
+
+
+def test_a_chip_that_takes_the_settings_but_never_starts(host_rig, max31856):
+    chip, sensor = max31856(host_rig)
+    assert sensor.read().ok
+    exchange = chip.exchange
+    chip.exchange = lambda sent: exchange(
+        bytes([0x80, sent[1] & ~sim.ONE_SHOT]) + sent[2:] if sent[0] == 0x80 else sent
+    )
+    for _ in range(3):
+        assert_fault(sensor, faults.TIMEOUT)
+    chip.exchange = exchange
+    assert_follows(chip, sensor)

@@ -125,6 +125,8 @@ class MAX31856(Sensor):
 
     def _begin(self) -> int:
         self._read(self._copy, True)
+        if self._copy[_LTCB:_SR] != self._frame[_LTCB:_SR]:
+            self._shows_1shot = False  # a result has come that 1SHOT did not announce
         found = 0 if self._known and not self._copy[_CR0] & (_CMODE | _1SHOT) else self._take_over()
         if found:
             return found
