@@ -391,3 +391,24 @@ def test_a_chip_that_takes_the_settings_but_never_starts(host_rig, max31856):
         assert_fault(sensor, faults.TIMEOUT)
     chip.exchange = exchange
     assert_follows(chip, sensor)
+
+
+@pytest.mark.parametrize("absent", ["low", "high", "random"])
+def test_a_dropout_that_ends_at_any_frame_of_the_start(host_rig, max31856, absent):
+    bus = host_rig.spi_bus
+    chip, sensor = max31856(host_rig)
+    exchange = bus.exchange
+    for frames in range(1, 12):
+        for _ in range(3):  # so that the bit which marks a start has either value
+            assert_follows(chip, sensor)
+            left = iter(range(frames, -1000, -1))
+
+            def dropping(sent, left=left):
+                if len(sent) > 1:
+                    chip.absent = absent if next(left) > 0 else None
+                return exchange(sent)
+
+            bus.exchange, chip.probe.hot_c = dropping, 100.0
+            reading = sensor.read()
+            bus.exchange, chip.absent = exchange, None
+            assert not reading.ok or reading.celsius == approx(100, abs=0.01)

@@ -80,7 +80,7 @@ class MAX31856(Sensor):
         self._conversion_ms = 170
         self._shift = 0
         self._known = False  # whether the chip is known not to be busy with other settings
-        self._shows_1shot = False
+        self._shows_1shot: bool | bytearray = False
         chosen = (gain, mains_hz, samples, open_test, baudrate, cold_offset_c)
         modes = (continuous, drdy, on_chip, limits, cold_limits)
         if chosen != (8, 60, 1, 1, 1_000_000, 0) or modes != (False, None, False, None, None):
@@ -118,20 +118,21 @@ class MAX31856(Sensor):
         for command in (_LATCH, _LATCH | _FAULTCLR):  # the only way to clear a stuck OPEN
             self._bus.transfer(bytes((0x80, command | cr0 & _50HZ)), bytearray(2))
         self._known = True
-        if found == faults.RESET and cr0 & (_CMODE | _1SHOT):
-            self._wait(_LONGEST_MS, 2 * _LONGEST_MS)
-            return PENDING
+        if found == faults.RESET:
+            # Take on the chip's bit that `_begin` changes, or a second lost write would restore it.
+            self._settings[_LTLFTL] ^= (self._settings[_LTLFTL] ^ self._copy[_LTLFTL]) & 1
+            if cr0 & (_CMODE | _1SHOT):
+                self._wait(_LONGEST_MS, 2 * _LONGEST_MS)
+                return PENDING
         return 0
 
     def _begin(self) -> int:
         self._read(self._copy, True)
-        if self._copy[_LTCB:_SR] != self._frame[_LTCB:_SR]:
-            self._shows_1shot = False  # a result has come that 1SHOT did not announce
         found = 0 if self._known and not self._copy[_CR0] & (_CMODE | _1SHOT) else self._take_over()
         if found:
             return found
-        # A limit's last bit is made unlike the chip's, so that no lost write lets an old result pass for new.
-        self._settings[_LTLFTL] ^= ~(self._settings[_LTLFTL] ^ self._copy[_LTLFTL]) & 1
+        # A limit's last bit changes each time. If this write is lost, the old result cannot pass for new.
+        self._settings[_LTLFTL] ^= 1
         self._bus.transfer(self._settings, self._echo, False)
         found = self._verify()
         if found:
@@ -141,6 +142,9 @@ class MAX31856(Sensor):
         if self._copy[_CR0] & _1SHOT:
             self._shows_1shot = True
         elif self._shows_1shot:
+            # Start again, and keep the result: if it changes, this chip converts without the bit after all.
+            result = self._frame[_LTCB:_SR]
+            self._shows_1shot = self._shows_1shot in (True, result) and result
             return PENDING
         timeout_ms = self._conversion_ms * 5 // 4
         self._wait(self._conversion_ms if self._shows_1shot else timeout_ms, timeout_ms)
