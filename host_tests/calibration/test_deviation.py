@@ -269,6 +269,7 @@ def test_each_tolerance_class_gets_a_verdict(tctool):
         (-_catalog.curve("S").emf_uv_array(FIVE_C), "the probe is of type S, with its leads swapped"),
         (-probe_uv(FIVE_C), "the leads are swapped"),
         (probe_uv(FIVE_C) / 1000, "the voltages are in mV, not µV"),
+        (probe_uv((FIVE_C - 32) / 1.8), "the temperatures are in °F"),
         (probe_uv(FIVE_C) - 1000, "the cold junction was at room temperature (see --cold)"),
     ],
 )
@@ -276,6 +277,30 @@ def test_a_huge_deviation_warns_of_type_and_polarity(tctool, emf_uv, cause):
     write(HEADER, FIVE_C, emf_uv)
     tctool("calibrate points.csv --type K")
     assert f"the type or polarity is probably wrong. The points fit if {cause}\n" in tctool.warnings
+
+
+def test_a_fit_that_swings_out_below_bunched_points_gets_a_warning(tctool):
+    # By hand: +117 µV at 998 °C and −77 µV at 1063 °C give 3.023·t − 0.002912·t², or 785 µV at 519 °C.
+    write("true (°C),shown (°C)", [998, 1063], [1001, 1061])
+    tctool("calibrate points.csv --type K")
+    assert re.search(r"swings to \+18\.4 °C at 5[12]\d °C.*--order 0", tctool.warnings)
+    write("true (°C),shown (°C)", [998, 1063], [1001, 1066])
+    tctool("calibrate points.csv --type K")
+    assert not tctool.warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "noted"),
+    [
+        ("expanded uncertainty (°C)", True),
+        ("uncertainty 95 % (°C)", True),
+        ("expanded uncertainty (°C) k=2", False),
+        ("uncertainty (°C)", False),
+    ],
+)
+def test_an_expanded_uncertainty_without_its_k_is_pointed_out(tctool, heading, noted):
+    write(f"{HEADER},{heading}", FIVE_C, probe_uv(FIVE_C), [0.5] * 5)
+    assert ("is taken as k = 1" in " ".join(tctool("calibrate points.csv --type K").split())) == noted
 
 
 def test_the_kiln_that_shows_1072_at_1270_gets_that_warning(tctool):

@@ -1,7 +1,7 @@
 """Questions for a calibration: is the type right, is the wire in class, is a point off?"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from tctool._curve import Curve, Floats
 # Past both of these a deviation is well outside every tolerance class.
 _LARGE_C, _LARGE_SHARE = 8.0, 0.03
 _POOR_FIT_C = 0.5
+_SWING_C = 1.0
 _LEAST_SEEBECK = 5  # µV/°C; where a curve is flatter, plain noise is worth degrees
 _ROOM_C = 23.0
 _COARSEST_STEP_UV = 10.0  # round numbers in a column are more likely chosen than rounded
@@ -70,7 +71,7 @@ def warnings(fit: Fit) -> list[str]:
     """Return what should make the user doubt the calibration."""
     found = list(fit.warnings)
     if fit.reference:
-        found += _wrong_type(fit.points, fit.reference) or _poor_fit(fit)
+        found += _wrong_type(fit.points, fit.reference) or _swing(fit, fit.reference) + _poor_fit(fit)
     bottom_uv, top_uv = fit.curve.emf_uv_array(fit.span_c)
     if top_uv < bottom_uv:
         if not found or not fit.reference:
@@ -126,8 +127,27 @@ def _cause(points: Points, reference: Curve) -> str:
                 (f"the probe is of type {curve.name}, with its leads swapped", curve, -emf_uv, cold_c)
             )
     misfits = {guess[0]: _misfit(points, *guess[1:]).max() for guess in guesses}
+    converted = replace(points, rows=[replace(row, t_c=(row.t_c - 32) / 1.8) for row in points.rows])
+    misfits["the temperatures are in °F"] = _misfit(converted, reference, emf_uv, cold_c).max()
     words = min(misfits, key=misfits.__getitem__)
     return f". The points fit if {words}" if misfits[words] < 0.5 else ""
+
+
+def _swing(fit: Fit, reference: Curve) -> list[str]:
+    """A polynomial through bunched points can pass them closely and be far out on its way to 0 °C."""
+    if not fit.order:
+        return []
+    t_c = np.linspace(max(fit.span_c[0], float(reference.floor_c)), fit.span_c[1], 500)
+    fitted_uv = fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c)
+    seebeck = np.maximum(reference.seebeck_array(t_c), _LEAST_SEEBECK)
+    excess_c = (np.abs(fitted_uv) - np.abs(measured_deviation_uv(fit, reference)).max()) / seebeck
+    worst = int(excess_c.argmax())
+    if excess_c[worst] <= _SWING_C:
+        return []
+    return [
+        f"the fitted deviation swings to {fitted_uv[worst] / seebeck[worst]:+.1f} °C at {t_c[worst]:.0f} °C, "
+        "far more than any point shows; add a point there, or give --order 0"
+    ]
 
 
 def _poor_fit(fit: Fit) -> list[str]:

@@ -230,6 +230,10 @@ def read_points(sheet: Sheet, reference: Curve | None, cold_c: float | None) -> 
     unstated = [point.line for point in points.rows if not point.uncertainty_uv + point.uncertainty_c]
     if 0 < len(unstated) < len(points.rows):
         points.notes.append(f"The largest uncertainty stands in where none is given: {name_lines(unstated)}.")
+    if column := sheet.columns.get(UNCERTAINTY):
+        heading = headings.read_heading(column.heading)
+        if heading.coverage == 1 and ("expanded" in heading.words or "95" in column.heading):
+            points.notes.append(f"{column.label} is taken as k = 1; if it is not, add k=2 to that heading.")
     return points
 
 
