@@ -201,6 +201,7 @@ def test_other_ways_to_write_the_same_table(text):
         ("t (°C),emf (mV)\n,µV\n200,8.138", "line 1: .* no clear unit"),
         ("t (°C),a (mV),b (mV)\n200,8.1,8.2", "line 1: the voltage may be any of .*--emf-column"),
         ("t (°C),x\n200,8.138", r"line 1: no voltage among 't \(°C\)', 'x';.*--emf-column"),
+        ("true (°C),measured (°C)\n200,201", "line 1: no voltage .*a shown temperature with --shown-column"),
         ("x,emf (mV)\n200,8.138", "line 1: no true temperature .*--temperature-column"),
         ("200,8.138\n400,16.397", "line 1: there is no header.*--emf-column"),
         ("t (°C)\temf (µV)\n200\t8,138", "line 2: '8,138' may be 8138 or 8.138 µV;.*--decimal"),

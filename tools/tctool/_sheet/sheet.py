@@ -52,7 +52,7 @@ class Sheet:
         self._folded = [fold(heading) for heading in layout.headings]
         self.columns = self._find_columns(roles)
         if not self.columns.keys() & keys:
-            raise self.missing(EMF)
+            raise self.missing(*keys)
         self.decimal_mark = self._settle_marks()
 
     def records(self) -> Iterator[Record]:
@@ -81,16 +81,17 @@ class Sheet:
         others = [at for at, heading in enumerate(self._folded) if heading and at not in used]
         return ", ".join(parts) + (f"; not used: {self._listed(others)}" if unused and others else "")
 
-    def missing(self, role: Role) -> InputError:
-        """Return the error for a column that is needed and was not found."""
+    def missing(self, role: Role, *others: Role) -> InputError:
+        """Return the error for a column that is needed and was not found. `others` would do instead."""
         option = f"--{role.name}-column"
         if not self.layout.header_line:
             return InputError(
                 f"{self.name}, line 1: there is no header to show which column holds the {role.noun}; "
                 f"give its number with {option}, and --{role.name}-unit"
             )
+        instead = "".join(f", or a {other.noun} with --{other.name}-column" for other in others)
         return InputError(
-            f"{self._where} no {role.noun} among {self._listed()}; name its column with {option}"
+            f"{self._where} no {role.noun} among {self._listed()}; name its column with {option}{instead}"
         )
 
     @property
