@@ -127,6 +127,9 @@ class Drive:
 @contextmanager
 def connect(port: str) -> Iterator[SerialBoard]:
     """Stop the program of the board on `port` (any name that mpremote takes), and soft-reset it."""
+    # mpremote would blame another program. Windows names such as COM3 are no paths, and are left to it.
+    if port.startswith(("/", "~")) and not Path(port).expanduser().exists():
+        raise CommandError(f"{port} does not exist: check the name, and that the board is plugged in")
     state = State()
     try:
         commands.do_connect(state, Namespace(device=[port]))

@@ -14,8 +14,14 @@ def _program(board: str, name: str | None, target: type[SerialBoard | Drive]) ->
     """Return the source of one of a board's programs, by default its main.py or code.py."""
     boards = sorted(path.parent.name for path in BOARDS.glob(f"*/{target.program}"))
     if board not in boards:
-        kind = "a CIRCUITPY drive" if target is Drive else "a serial port"
-        raise CommandError(f"for {kind}, BOARD is one of {', '.join(boards)}; not {board!r}")
+        kinds: dict[type[SerialBoard | Drive], str] = {
+            Drive: "the folder of a CIRCUITPY drive",
+            SerialBoard: "a serial port",
+        }
+        for other, kind in kinds.items():
+            if other is not target and (BOARDS / board / other.program).is_file():
+                raise CommandError(f"for {board}, PORT must be {kind}")
+        raise CommandError(f"for {kinds[target]}, BOARD is one of {', '.join(boards)}; not {board!r}")
     programs = {path.stem: path for path in sorted((BOARDS / board).glob("*.py"))}
     stem = (name or target.program).removesuffix(".py")
     if stem not in programs:
