@@ -394,13 +394,18 @@ def test_a_chip_that_takes_the_settings_but_never_starts(host_rig, max31856):
 
 
 @pytest.mark.parametrize("absent", ["low", "high", "random"])
-def test_a_dropout_that_ends_at_any_frame_of_the_start(host_rig, max31856, absent):
+@pytest.mark.parametrize("one_shot_clears_at_once", [False, True])
+def test_a_dropout_that_ends_at_any_frame_of_the_start(host_rig, max31856, absent, one_shot_clears_at_once):
     bus = host_rig.spi_bus
     chip, sensor = max31856(host_rig)
+    chip.one_shot_clears_at_once = one_shot_clears_at_once
     exchange = bus.exchange
     for frames in range(1, 12):
-        for _ in range(3):  # so that the bit which marks a start has either value
+        for lost_before in range(3):  # so that the bit which marks a start has either value
             assert_follows(chip, sensor)
+            chip.absent = absent
+            for _ in range(lost_before):
+                assert_fault(sensor, faults.NO_CHIP)
             left = iter(range(frames, -1000, -1))
 
             def dropping(sent, left=left):

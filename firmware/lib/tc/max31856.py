@@ -117,7 +117,7 @@ class MAX31856(Sensor):
         cr0 = self._copy[_CR0]
         for command in (_LATCH, _LATCH | _FAULTCLR):  # the only way to clear a stuck OPEN
             self._bus.transfer(bytes((0x80, command | cr0 & _50HZ)), bytearray(2))
-        self._known = True
+        self._known = found != faults.NO_CHIP  # else even a lost write may seem to have arrived
         if found == faults.RESET:
             # Take on the chip's bit that `_begin` changes, or a second lost write would restore it.
             self._settings[_LTLFTL] ^= (self._settings[_LTLFTL] ^ self._copy[_LTLFTL]) & 1
@@ -141,7 +141,7 @@ class MAX31856(Sensor):
         # and without it the wait lasts to the deadline.
         if self._copy[_CR0] & _1SHOT:
             self._shows_1shot = True
-        elif self._shows_1shot:
+        elif self._shows_1shot or not self._known:
             # Start again, and keep the result: if it changes, this chip converts without the bit after all.
             result = self._frame[_LTCB:_SR]
             self._shows_1shot = self._shows_1shot in (True, result) and result
