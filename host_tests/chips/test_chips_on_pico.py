@@ -7,6 +7,7 @@ from tctool._sim.ads111x import Ads1115, Ads1118
 from tctool._sim.ads1220 import Ads1220
 from tctool._sim.max6675 import Max6675
 from tctool._sim.max31855 import Max31855
+from tctool._sim.max31856 import Max31856
 from tctool._sim.mcp9600 import Mcp9600
 from tctool._sim.probe import Probe
 
@@ -41,3 +42,13 @@ def test_all_share_their_buses(new_pico, form):
     *read_c, missing = pico.run(PROGRAM).split()
     assert [float(text) for text in read_c] == pytest.approx(true_c, abs=0.2)
     assert missing == "True"
+
+
+@pytest.mark.parametrize("driver", ["MAX31856", "MAX31855"])
+def test_a_baud_rate_written_as_a_float_suits_the_real_bus(pico, driver):
+    wires = PicoWires(pico)
+    chip = {"MAX31856": Max31856, "MAX31855": Max31855}[driver]
+    wires.attach(chip(wires.clock, Probe("K", 100.0)), cs_gpio=17)
+    script = f"from machine import SPI, Pin\nfrom tc.{driver.lower()} import {driver}\n"
+    script += f"print({driver}(SPI(0), Pin(17), baudrate=1e6).temperature)"
+    assert float(pico.run(script)) == pytest.approx(100, abs=0.3)

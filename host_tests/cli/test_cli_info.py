@@ -23,7 +23,7 @@ def test_the_list_has_every_type_with_its_trust(tctool):
 @pytest.mark.parametrize(
     ("name", "phrases"),
     [
-        ("", ["model-recalled and unconfirmed", "GOST's type M is another alloy", "differ by 4 K"]),
+        ("", ["model-recalled and unconfirmed", "GOST's type M is another alloy", "differ by 3 to 4 K"]),
         ("k", ["Ni-10%Cr", "-270 to 1372 °C", "at 1300 °C", "-6.458 to 54.886 mV", "NIST Monograph 175"]),
         ("K", ["ASTM standard 0 to 1260 °C ±2.2 °C or ±0.75 %", "AWG 20 0.81 mm 980 °C", "KCB IEC class 2"]),
         ("K", ["+ yellow - red", "+ green - white", "±2 % only if ordered"]),

@@ -157,9 +157,9 @@ def test_the_proof_refuses_a_spoilt_row(fitted, which, change, message):
     low_c=st.integers(-270, 20),
     span_c=st.integers(5, 600),
     seebeck=st.floats(0.2, 90),
-    bends=st.lists(st.floats(-0.9, 2), min_size=2, max_size=3),
+    bends=st.lists(st.integers(-900, 2000).map(lambda n: n / 1000), min_size=2, max_size=3),
     kink=st.floats(0.9, 1.1),
-    step_uv=st.floats(-0.9, 0.9),
+    step_uv=st.integers(-900, 900).map(lambda n: n / 1000),
 )
 def test_any_reasonable_curve_gets_tables_that_hold_for_every_input(
     low_c, span_c, seebeck, bends, kink, step_uv

@@ -25,15 +25,14 @@ from tc.max31856 import MAX31856
 
 CUT_OUT_C = 1240
 WARM_C = 80  # once past this, a probe that seems cold again is shorted
-RISE_WITHIN_S = (
-    600  # each 5 °C must come this soon; it is also how long a probe shorted from the start can heat
-)
+# Each 5 °C must come this soon. It is also how long a probe shorted from the start can heat.
+RISE_WITHIN_S = 600
 
 
 def fire(relay: Pin) -> str:
     """Heat until there is a reason to stop, and return the reason."""
     spi = SPI(0, sck=Pin(18), mosi=Pin(19), miso=Pin(16))
-    sensor = MAX31856(spi, Pin(17), tc.B, gain=32, samples=4)
+    sensor = MAX31856(spi, Pin(17), tc.B, gain=32, samples=4)  # for type K or N, use gain=8
     hold = Hold(max_faults=2, max_age_s=5)  # a relay's spark may spoil a reading or two
     watch = HeaterWatch(RISE_WITHIN_S, rise_c=5, fall_c=25)
     watchdog = WDT(timeout=5000)  # resets the board if this loop ever stops

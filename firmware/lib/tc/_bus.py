@@ -35,7 +35,7 @@ class Spi:
         self._spi = spi
         self._locks = hasattr(spi, "try_lock")
         self._set_mode = spi.configure if self._locks else spi.init
-        self._baudrate = baudrate
+        self._baudrate = int(baudrate)  # a real bus refuses 1e6
         self._phase = phase
 
     def transfer(self, out: "bytes | bytearray", into: bytearray, set_mode: bool = True) -> None:

@@ -47,6 +47,6 @@ def chip_mc(code: int, shift: int) -> "int | None":
 
 def checked_baudrate(wanted_hz: int, most_hz: int) -> int:
     """Return `wanted_hz` if the chip can follow it."""
-    if not isinstance(wanted_hz, int) or not 10_000 <= wanted_hz <= most_hz:
+    if not 10_000 <= wanted_hz <= most_hz:
         raise ValueError("baudrate must be from 10000 to " + str(most_hz))
     return wanted_hz
