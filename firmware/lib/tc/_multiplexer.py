@@ -8,7 +8,7 @@ from tc import _clock, faults
 from tc._bus import Busy
 from tc._compat import const
 from tc._reading import SensorError
-from tc._sensor import PENDING, Sensor
+from tc._sensor import PENDING, Sensor, since
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Turns:
     def advance(self) -> int:
         """Do all that is due. Return the milliseconds until more is, or raise `Busy`."""
         while self.queue:
-            left_ms = self._wait_ms - ((_clock.ticks_ms() - self._since_ms) & _MASK)
+            left_ms = self._wait_ms - since(self._since_ms)
             if left_ms > 0:
                 return left_ms
             self._step(self.queue[0])

@@ -53,8 +53,8 @@ def find(name: str) -> object:
         return get(name)
     for entry in _LAZY.split(","):
         names = entry.split()
-        if name in names:
-            return getattr(_load(names[0]), name) if name != names[0] else _load(name)
+        if name in names[1:]:
+            return getattr(_load(names[0]), name)
     # MicroPython comes here for `from tc import submodule` too, and takes an AttributeError as final.
     try:
         return _load(name)
