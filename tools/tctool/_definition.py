@@ -11,6 +11,7 @@ from tctool._curve import Curve, Segment
 from tctool._errors import InputError
 
 FORMAT = 1
+LONGEST_NAME = 200
 
 _MARK = "#| "
 _MOST_BYTES = 1_000_000
@@ -18,7 +19,6 @@ _MOST_SEGMENTS = 50
 _MOST_TERMS = 40
 _MOST_DIGITS = 200
 _LARGEST_EXPONENT = 300
-_LONGEST_NAME = 200
 
 
 def load(path: Path | str) -> Curve:
@@ -162,8 +162,8 @@ def _curve(data: Any) -> Curve:
     optional = ("source", "base", "inverse_min_c")
     fields = _object(data, "the definition", ("format", "name", "segments"), optional)
     name = _text(fields["name"], '"name"')
-    if not 1 <= len(name) <= _LONGEST_NAME:
-        raise InputError(f'"name" must have 1 to {_LONGEST_NAME} characters')
+    if not 1 <= len(name) <= LONGEST_NAME:
+        raise InputError(f'"name" must have 1 to {LONGEST_NAME} characters')
     base = _catalog.curve(_text(fields["base"], '"base"')).base if "base" in fields else None
     if "base" in fields and base is None:
         raise InputError(f'"base" must be a thermocouple type, and {fields["base"]} is a single leg')

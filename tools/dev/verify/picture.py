@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 import tc
 from dev.verify import rivals
 from tctool import _catalog
+from tctool._generate import _budget
 
 _TYPES = ("K", "T")
 _BAND = 200  # hundredths of a degree; each point of a line is the worst of so many
@@ -29,7 +30,8 @@ def draw(path: Path) -> None:
         starts = np.arange(0, len(t_c), _BAND)
         for label, error_c in errors_c.items():
             axes.semilogy(t_c[starts], np.maximum.reduceat(np.abs(error_c), starts), label=label)
-        axes.semilogy(t_c, 0.001 + 0.02 / entry.curve.seebeck_array(t_c), "k--", lw=1, label="tc's bound")
+        bound_c = _budget.inverse_bound_mc(entry.curve.seebeck_array(t_c)) / 1000
+        axes.semilogy(t_c, bound_c, "k--", lw=1, label="tc's bound")
         axes.set(title=f"Type {name}", xlabel="Temperature, °C", ylim=(1e-5, 100))
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("Worst error in each 2 °C, °C")

@@ -50,10 +50,6 @@ def _require(holds: "np.typing.NDArray[np.bool_]", t_c: Floats, what: str) -> No
         raise CommandError(f"{what} at {t_c[holds.argmin()]:.3f} °C")
 
 
-def _bound_mc(curve: Curve, t_c: Floats) -> Floats:
-    return _budget.INVERSE_MC + _budget.INVERSE_NV / curve.seebeck_array(t_c)
-
-
 def _require_monotonic(results: Ints, t_c: Floats) -> None:
     _require(np.maximum.accumulate(results) - results <= 1, t_c, "not monotonic")
 
@@ -77,7 +73,7 @@ def _forward(probe: tc.Thermocouple, curve: Curve) -> tuple[int, Worst]:
     usable = slice(int(curve.floor_c * 1000) - low_mc, None)
     parts = np.array_split(emf_nv[usable], len(blocks))
     back_mc = np.concatenate([_layout.evaluate(inverse, part) for part in parts]) >> INVERSE_BITS
-    holds = np.abs(back_mc - t_c[usable] * 1000) <= _bound_mc(curve, t_c[usable])
+    holds = np.abs(back_mc - t_c[usable] * 1000) <= _budget.inverse_bound_mc(curve.seebeck_array(t_c[usable]))
     _require(holds, t_c[usable], "the round trip misses its bound")
     return len(t_c), worst(error_nv / 1000, t_c)
 
@@ -104,7 +100,8 @@ def _inverse(probe: tc.Thermocouple, curve: Curve, cold_error_uv: float) -> tupl
     t_c = np.concatenate([curve.celsius_array(part) for part in parts])
 
     error_mc = t_mc - t_c * 1000
-    share = (np.abs(error_mc) + cold_error_uv * 1000 / curve.seebeck_array(t_c)) / _bound_mc(curve, t_c)
+    seebeck = curve.seebeck_array(t_c)
+    share = (np.abs(error_mc) + cold_error_uv * 1000 / seebeck) / _budget.inverse_bound_mc(seebeck)
     _require(share <= 1, t_c, "the temperature misses its bound")
     _require_monotonic(t_mc, t_c)
     _require((t_mc >= int(curve.floor_c * 1000)) & (t_mc <= int(curve.max_c * 1000)), t_c, "out of range")

@@ -133,7 +133,7 @@ def _inverse_error_mc(
     cold_uv = float(curve.cold_uv(cold_mc / 1000))
     emf_nv = np.rint((curve.emf_uv_array(t_c) - cold_uv) * 1000)
     board_mc = np.array([probe.millicelsius(int(nv), cold_mc) for nv in emf_nv])
-    bound_mc = _budget.INVERSE_MC + _budget.INVERSE_NV / curve.seebeck_array(t_c)
+    bound_mc = _budget.inverse_bound_mc(curve.seebeck_array(t_c))
     return board_mc - curve.celsius_array(emf_nv / 1000 + cold_uv) * 1000, bound_mc
 
 

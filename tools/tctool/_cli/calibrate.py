@@ -13,11 +13,11 @@ from tctool._calibration.full_curve import fit_full_curve
 from tctool._calibration.points import ROLES, read_points
 from tctool._calibration.report import report
 from tctool._cli import _console, _output, _quantity, _types
+from tctool._definition import LONGEST_NAME
 from tctool._errors import InputError
 from tctool._sheet import options
 from tctool._sheet.sheet import open_sheet
 
-_LONGEST_NAME = 200
 _SIGNATURE = "tctool calibrate"  # in a PNG's metadata, to tell our picture from a user's
 
 
@@ -59,9 +59,9 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--plot takes a .png or .svg file, not {args.plot}")
     if args.order is not None and args.order < 0:
         raise InputError("--order cannot be negative")
-    name = (module or args.file).stem[:_LONGEST_NAME] if args.name is None else args.name
-    if args.name is not None and not 1 <= len(name) <= _LONGEST_NAME:
-        raise InputError(f"--name must have 1 to {_LONGEST_NAME} characters")
+    name = (module or args.file).stem[:LONGEST_NAME] if args.name is None else args.name
+    if args.name is not None and not 1 <= len(name) <= LONGEST_NAME:
+        raise InputError(f"--name must have 1 to {LONGEST_NAME} characters")
 
     reference = None if args.type is None else _types.resolve_type(args.type)
     with open_sheet(args.file, ROLES, options.read_options(args, ROLES)) as sheet:

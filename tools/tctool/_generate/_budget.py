@@ -13,6 +13,11 @@ SEEBECK_FRACTION = 0.001
 _ROUNDING = 0.5  # of any result or input to a whole unit
 
 
+def inverse_bound_mc(seebeck: Any) -> Any:
+    """Return the error promised for a temperature."""
+    return INVERSE_MC + INVERSE_NV / seebeck
+
+
 def forward_nv(seebeck: Any) -> Any:
     """Return the error that a forward row may have before its result is rounded.
 

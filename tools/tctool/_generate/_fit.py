@@ -42,7 +42,7 @@ class _Direction(ABC):
 
     def __init__(self, curve: Curve) -> None:
         self.curve = curve
-        self.joins = [_ticks(real(segment.t_max_c)) for segment in curve.segments[:-1]]
+        self.joins = join_ticks(curve)
 
     @abstractmethod
     def point(self, ticks: int, emf_uv: Real, seebeck: Real) -> _Point:
@@ -96,6 +96,11 @@ class _Inverse(_Direction):
 
 def _ticks(t_c: Real) -> int:
     return int(mp.nint(t_c * TICKS_PER_C))
+
+
+def join_ticks(curve: Curve) -> list[int]:
+    """Return where one segment meets the next."""
+    return [_ticks(real(segment.t_max_c)) for segment in curve.segments[:-1]]
 
 
 def _line(points: list[_Point]) -> Row | None:

@@ -10,7 +10,7 @@ import numpy as np
 from tctool._curve import Curve, Floats
 from tctool._errors import InputError
 from tctool._generate import _budget, _layout
-from tctool._generate._fit import TICKS_PER_C
+from tctool._generate._fit import TICKS_PER_C, join_ticks
 from tctool._generate._layout import FORWARD_BITS, INVERSE_BITS, Ints, Row, Table
 
 # Between two corners the line is rounded down by up to one count more, and the curve sags a trifle.
@@ -50,6 +50,7 @@ def _require_monotonic(results: Ints, peak: int, t_c: Floats) -> int:
 
 def _prove_forward(curve: Curve, table: Table) -> float:
     unit = 1 << FORWARD_BITS
+    joins = join_ticks(curve)
     worst_nv, peak, rising = 0.0, -_layout.LIMIT, True
     for row, last in table.spans():
         x = _layout.corners(row, last)
@@ -63,7 +64,7 @@ def _prove_forward(curve: Curve, table: Table) -> float:
         worst_nv = max(worst_nv, _budget.FORWARD_NV - float(spare_nv.min()))
 
         slope_error = np.abs(_layout.seebeck(row, x) - seebeck)
-        slope_error[np.isin(x, _joins(curve))] = 0  # there, either segment's slope is right
+        slope_error[np.isin(x, joins)] = 0  # there, either segment's slope is right
         _require(slope_error < _budget.seebeck_uv_per_c(seebeck), t_c, "misses the bound on the slope")
 
         if rising != (seebeck[len(x) // 2] > 0):
@@ -71,10 +72,6 @@ def _prove_forward(curve: Curve, table: Table) -> float:
         peak = _require_monotonic((1 if rising else -1) * (results >> FORWARD_BITS), peak, t_c)
         _require((results >> FORWARD_BITS == 0) | (x != 0), t_c, "is not exactly 0")
     return worst_nv / 1000
-
-
-def _joins(curve: Curve) -> list[int]:
-    return [round(segment.t_max_c * TICKS_PER_C) for segment in curve.segments[:-1]]
 
 
 def _prove_inverse(curve: Curve, table: Table) -> float:
@@ -89,7 +86,7 @@ def _prove_inverse(curve: Curve, table: Table) -> float:
         error_mc = np.abs(results / unit - 0.5 - t_c * 1000) + _BETWEEN_CORNERS / unit
         spare_mc = _budget.inverse_mc(seebeck) - error_mc
         _require(spare_mc > 0, t_c, "misses the bound on temperature")
-        worst = max(worst, float((1 - spare_mc / (_budget.INVERSE_MC + _budget.INVERSE_NV / seebeck)).max()))
+        worst = max(worst, float((1 - spare_mc / _budget.inverse_bound_mc(seebeck)).max()))
 
         results >>= INVERSE_BITS
         _require((results >= low_mc) & (results <= high_mc), t_c, "leaves the range")
