@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from tctool._sim.ads111x import Ads1115, Ads1118
-from tctool._sim.ads1220 import Ads1220
-from tctool._sim.analog import Adc, Amplifier
-from tctool._sim.max6675 import Max6675
-from tctool._sim.max31855 import Max31855
-from tctool._sim.max31856 import Max31856
-from tctool._sim.mcp9600 import Mcp9600
-from tctool._sim.probe import Probe, reference_uv
-from tctool._sim.wires import Bus
+from dev.sim.ads111x import Ads1115, Ads1118
+from dev.sim.ads1220 import Ads1220
+from dev.sim.analog import Adc, Amplifier
+from dev.sim.max6675 import Max6675
+from dev.sim.max31855 import Max31855
+from dev.sim.max31856 import Max31856
+from dev.sim.mcp9600 import Mcp9600
+from dev.sim.probe import Probe, reference_uv
+from dev.sim.wires import Bus
 
 
 @dataclass(frozen=True)

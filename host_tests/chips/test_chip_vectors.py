@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from front_ends import Bench
 
+from dev.sim.max31855 import SLOPES_UV
+from dev.sim.mcp9600 import COLD, RAW
 from tc import faults
-from tctool._sim.max31855 import SLOPES_UV
-from tctool._sim.mcp9600 import COLD, RAW
 
 with (Path(__file__).parents[1] / "data" / "vectors.csv").open() as file:
     ROWS = list(csv.DictReader(file))

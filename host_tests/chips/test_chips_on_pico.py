@@ -3,13 +3,13 @@
 import pytest
 
 from dev.rig import PicoWires
-from tctool._sim.ads111x import Ads1115, Ads1118
-from tctool._sim.ads1220 import Ads1220
-from tctool._sim.max6675 import Max6675
-from tctool._sim.max31855 import Max31855
-from tctool._sim.max31856 import Max31856
-from tctool._sim.mcp9600 import Mcp9600
-from tctool._sim.probe import Probe
+from dev.sim.ads111x import Ads1115, Ads1118
+from dev.sim.ads1220 import Ads1220
+from dev.sim.max6675 import Max6675
+from dev.sim.max31855 import Max31855
+from dev.sim.max31856 import Max31856
+from dev.sim.mcp9600 import Mcp9600
+from dev.sim.probe import Probe
 
 PROGRAM = """
 import tc

@@ -4,9 +4,9 @@ from types import SimpleNamespace
 import pytest
 
 import tc
+from dev.sim.ads111x import Ads1115
+from dev.sim.probe import Probe
 from tc import faults
-from tctool._sim.ads111x import Ads1115
-from tctool._sim.probe import Probe
 
 CURVE_10K = (1.129148e-3, 2.34125e-4, 8.76741e-8)
 PT100 = {-200: 18.5201, -40: 84.2707, 0: 100, 25: 109.7347, 100: 138.5055, 850: 390.4811}  # IEC 60751

@@ -1,8 +1,8 @@
 import pytest
 from front_ends import Bench
 
+from dev.sim.max31855 import SLOPES_UV
 from tc import faults
-from tctool._sim.max31855 import SLOPES_UV
 
 
 def read_frame(rig, frame, type_name="K", **options):

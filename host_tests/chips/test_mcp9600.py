@@ -3,8 +3,8 @@ import random
 import pytest
 from front_ends import Bench
 
+from dev.sim.mcp9600 import COLD, DEVICE, RAW, SENSOR
 from tc import faults
-from tctool._sim.mcp9600 import COLD, DEVICE, RAW, SENSOR
 
 SHORTS = faults.SHORT_GND | faults.SHORT_VCC
 

@@ -9,8 +9,8 @@ import pytest
 from dev.paths import LIB, ROOT
 from dev.rig import Rig, attach_max31856
 from dev.runtimes import Runtime
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 # NIST's type K table has 12.209 mV at 300 °C and 1.000 mV at 25 °C.
 CONVERT = "import tc\nprint(tc.K.celsius(12209 - 1000, 25))"

@@ -11,13 +11,13 @@ import pytest
 
 from dev.paths import ROOT
 from dev.rig import Rig
+from dev.sim.ads111x import Ads1115
+from dev.sim.ads1220 import Ads1220
+from dev.sim.analog import Adc, Amplifier
+from dev.sim.max31855 import Max31855
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 from tctool._cli import dispatch
-from tctool._sim.ads111x import Ads1115
-from tctool._sim.ads1220 import Ads1220
-from tctool._sim.analog import Adc, Amplifier
-from tctool._sim.max31855 import Max31855
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

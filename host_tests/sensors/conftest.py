@@ -3,8 +3,8 @@
 import pytest
 
 from dev.rig import Rig
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
+from dev.sim.analog import Adc, Amplifier, Esp32Adc, Rp2040Adc
+from dev.sim.probe import Probe
 from tc import faults
-from tctool._sim.analog import Adc, Amplifier, Esp32Adc, Rp2040Adc
-from tctool._sim.probe import Probe
 
 # Application note AN-1087: mV above REF, by true °C.
 AD8495_MV = {-200: -719, -100: -432, 0: 3, 25: 125, 100: 504, 200: 999, 300: 1497, 500: 2529, 1000: 5055}

@@ -8,9 +8,9 @@ from pytest import approx
 
 from dev.paths import BOARDS
 from dev.rig import Machine, Rig, _blinka
-from tctool._sim.analog import Amplifier, Esp32Adc
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.analog import Amplifier, Esp32Adc
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 ON_THE_EMULATED_PICO = ("main.py", "ad8495.py", "kiln.py", "logger.py", "cryostat.py")  # test_on_the_pico.py
 SPI_ON_MICROPYTHON = ("pico/main.py", "esp32_devkit/main.py", "esp32_c3/main.py")

@@ -7,8 +7,8 @@ import pytest
 
 from dev.paths import BOARDS
 from dev.rig import Machine, Rig
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 
 def fire(runtime="cpython", rise_c_per_s=0.5, mishap=None, at_c=20, last_reset=Machine.PWRON_RESET):

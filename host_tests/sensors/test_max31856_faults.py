@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 import tc
+from dev.sim import max31856 as sim
 from tc import faults
-from tctool._sim import max31856 as sim
 
 MODES = {
     "one-shot": {},

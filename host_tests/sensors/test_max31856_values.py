@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 import tc
+from dev.sim import max31856 as sim
 from tc import faults
 from tctool import _catalog
-from tctool._sim import max31856 as sim
 
 with (Path(__file__).parents[1] / "data" / "vectors.csv").open() as file:
     VECTORS = [row for row in csv.DictReader(file) if row["chip"] == "max31856"]

@@ -10,9 +10,9 @@ from pytest import approx
 
 from dev.paths import BOARDS, ROOT
 from dev.rig import PicoWires, attach_max31856
-from tctool._sim.analog import Amplifier, Rp2040Adc
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.analog import Amplifier, Rp2040Adc
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 PROGRAMS = BOARDS / "pico"
 both_forms = pytest.mark.parametrize("form", ["source", "armv6m"])

@@ -6,8 +6,8 @@ from dev.errors import CommandError, run_command
 from dev.paths import BOARDS, ROOT
 from dev.rig import Machine, Rig, attach_max31856
 from dev.runtimes import Pico
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
 
 _PROGRAM = BOARDS / "pico" / "main.py"
 _CS_GPIO = 17

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
-from tctool._sim.wires import I2cBus, Line, SpiBus
+from dev.sim.wires import I2cBus, Line, SpiBus
 
 _ANY_COMPUTER = {
     "BLINKA_OS_AGNOSTIC": "1",

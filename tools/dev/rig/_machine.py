@@ -4,8 +4,8 @@ from collections import defaultdict
 from types import SimpleNamespace
 
 from dev.rig._rig import Rig
-from tctool._sim import machine_api
-from tctool._sim.wires import Line, Misuse
+from dev.sim import machine_api
+from dev.sim.wires import Line, Misuse
 
 
 class Machine:

@@ -3,10 +3,10 @@
 from typing import TypeVar
 
 from dev.runtimes import Pico
-from tctool._sim.clock import Clock
-from tctool._sim.max31856 import Max31856
-from tctool._sim.probe import Probe
-from tctool._sim.wires import I2cBus, SpiBus, SpiChip
+from dev.sim.clock import Clock
+from dev.sim.max31856 import Max31856
+from dev.sim.probe import Probe
+from dev.sim.wires import I2cBus, SpiBus, SpiChip
 
 _Chip = TypeVar("_Chip", bound=SpiChip)
 _LONGEST_READ = 4  # a byte-wise bus does not say how many bytes will be read

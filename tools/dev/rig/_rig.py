@@ -10,9 +10,9 @@ from typing import Any, Self
 from dev.rig import _blinka, inside
 from dev.rig.link import Link
 from dev.runtimes import Runtime
-from tctool._sim import circuit_api, machine_api
-from tctool._sim.clock import Clock
-from tctool._sim.wires import I2cBus, Line, SpiBus
+from dev.sim import circuit_api, machine_api
+from dev.sim.clock import Clock
+from dev.sim.wires import I2cBus, Line, SpiBus
 
 APIS = ("machine", "busio", "blinka")
 # Each runtime with the bus classes that it meets in the field.

@@ -2,9 +2,9 @@
 
 import math
 
-from tctool._sim.clock import Clock
-from tctool._sim.probe import Probe, reference_celsius, reference_uv
-from tctool._sim.wires import Line, SpiChip
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe, reference_celsius, reference_uv
+from dev.sim.wires import Line, SpiChip
 
 CR0, CR1, MASK, CJHF, CJLF, LTHFT, LTLFT, CJTO, CJT, LTCB, SR = 0, 1, 2, 3, 4, 5, 7, 9, 10, 12, 15
 CMODE, ONE_SHOT, OCFAULT, CJ_OFF, INTERRUPT_MODE, FAULTCLR, FILTER_50 = 0x80, 0x40, 0x30, 8, 4, 2, 1

@@ -1,7 +1,7 @@
 """The ADS1220 in normal mode with its internal reference, command by command (SBAS501B)."""
 
-from tctool._sim.ads import Ads
-from tctool._sim.wires import Misuse, SpiChip
+from dev.sim.ads import Ads
+from dev.sim.wires import Misuse, SpiChip
 
 CONTINUOUS, THERMOMETER = 0x04, 0x02
 _PAIRS = {0: (0, 1), 5: (2, 3)}

@@ -1,6 +1,6 @@
 """What the simpler simulated chips share."""
 
-from tctool._sim.wires import SpiChip
+from dev.sim.wires import SpiChip
 
 
 def clamped(value: float, bits: int) -> int:

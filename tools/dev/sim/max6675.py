@@ -1,8 +1,8 @@
 """The MAX6675's frame and timing (datasheet rev 3)."""
 
-from tctool._sim.clock import Clock
-from tctool._sim.probe import Probe
-from tctool._sim.shifter import Shifter
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe
+from dev.sim.shifter import Shifter
 
 _CONVERSION_MS = 220
 _SLOPE_UV = 41

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from tctool._sim.wires import I2cBus, Line, SpiBus
+from dev.sim.wires import I2cBus, Line, SpiBus
 
 
 class Pin:

@@ -1,8 +1,8 @@
 """The MAX31855's frame and timing (datasheet rev 5)."""
 
-from tctool._sim.clock import Clock
-from tctool._sim.probe import Probe
-from tctool._sim.shifter import Shifter, clamped
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe
+from dev.sim.shifter import Shifter, clamped
 
 SLOPES_UV = {"K": 41.276, "J": 57.953, "N": 36.256, "T": 52.18, "E": 76.373, "R": 10.506, "S": 9.587}
 _CONVERSION_MS = 100

@@ -1,7 +1,7 @@
 """The ADS1115 (SBAS444D) and ADS1118 (SBAS457F), register by register."""
 
-from tctool._sim.ads import Ads
-from tctool._sim.wires import I2cChip, SpiChip
+from dev.sim.ads import Ads
+from dev.sim.wires import I2cChip, SpiChip
 
 START, SINGLE_SHOT, THERMOMETER = 0x8000, 0x0100, 0x0010
 _PAIRS = {0: (0, 1), 1: (0, 3), 2: (1, 3), 3: (2, 3)}

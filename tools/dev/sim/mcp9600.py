@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from tctool._sim.clock import Clock
-from tctool._sim.probe import Probe, reference_uv
-from tctool._sim.shifter import clamped
-from tctool._sim.wires import I2cChip, Misuse
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe, reference_uv
+from dev.sim.shifter import clamped
+from dev.sim.wires import I2cChip, Misuse
 
 COLD, RAW, STATUS, SENSOR, DEVICE, ID = 2, 3, 4, 5, 6, 0x20
 NEW, SHORT, RANGE = 0x40, 0x20, 0x10

@@ -5,7 +5,7 @@ import itertools
 import random
 from collections.abc import Callable
 
-from tctool._sim.probe import Probe, reference_uv
+from dev.sim.probe import Probe, reference_uv
 
 # The wire's type, the gain and the offset in V, fitted to the output table of application note AN-1087.
 AD849X = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from tctool._sim.wires import Bus, I2cBus, Line, Misuse, SpiBus
+from dev.sim.wires import Bus, I2cBus, Line, Misuse, SpiBus
 
 
 class Pull:

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable
 from typing import Literal, TypeVar
 
-from tctool._sim.clock import Clock
+from dev.sim.clock import Clock
 
 Absence = Literal["low", "high", "random"]  # what the data line does with no chip on it
 

@@ -2,10 +2,10 @@
 
 import math
 
-from tctool._sim.clock import Clock
-from tctool._sim.probe import Probe
-from tctool._sim.shifter import clamped
-from tctool._sim.wires import Chip
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe
+from dev.sim.shifter import clamped
+from dev.sim.wires import Chip
 
 _BIAS_UV = 3_300_000  # the maker's bias resistors pull an open probe's leads to the rails
 
