@@ -1,6 +1,7 @@
-"""Fixtures for the real runtimes, and what becomes of a test whose runtime this machine cannot build."""
+"""Fixtures for the real runtimes and for tctool, and what becomes of a test whose runtime is missing."""
 
 import os
+import shlex
 from contextlib import ExitStack
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 
 from dev.rig import RIGS, Rig
 from dev.runtimes import NAMES, Pico, Runtime, Unavailable
+from tctool._cli import dispatch
 
 # The same examples on every run, and no limit that depends on the machine's load.
 settings.register_profile("tc", derandomize=True, deadline=None, database=None)
@@ -45,6 +47,35 @@ def new_pico():
 def pico(new_pico):
     """An emulated Pico with the armv6m bundle installed."""
     return new_pico()
+
+
+class Tctool:
+    def __init__(self, capsys):
+        self._capsys = capsys
+        self.warnings = ""
+
+    def __call__(self, line):
+        """Return the output of a command that must succeed."""
+        status = dispatch(shlex.split(line))
+        out, self.warnings = self._capsys.readouterr()
+        assert status == 0, self.warnings
+        return out
+
+    def refusal(self, line):
+        """Return the single line of a command that must fail."""
+        status = dispatch(shlex.split(line))
+        out, err = self._capsys.readouterr()
+        assert status in (1, 2)
+        assert out == ""
+        assert err.startswith("tctool: ") and err.count("\n") == 1
+        return err
+
+
+@pytest.fixture
+def tctool(capsys, tmp_path, monkeypatch):
+    """Runs the command inside the test's process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return Tctool(capsys)
 
 
 @pytest.hookimpl(wrapper=True)

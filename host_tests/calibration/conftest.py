@@ -1,3 +1,0 @@
-from cli.conftest import tctool
-
-__all__ = ["tctool"]
