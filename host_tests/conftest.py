@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from dev.rig import RIGS, Rig
-from dev.runtimes import NAMES, Pico, Runtime, Unavailable
+from dev.runtimes import AMPLE_PYSTACK_BYTES, NAMES, Pico, Runtime, Unavailable
 from tctool._cli import dispatch
 
 # The same examples on every run, and no limit that depends on the machine's load.
@@ -19,8 +19,8 @@ pytest.register_assert_rewrite("installs")
 
 @pytest.fixture(scope="session", params=NAMES)
 def runtime(request):
-    """Each interpreter in turn."""
-    return Runtime(request.param)
+    """Each interpreter in turn. Its Python stack is ample, since a script's list takes a word an item."""
+    return Runtime(request.param, pystack_bytes=AMPLE_PYSTACK_BYTES)
 
 
 @pytest.fixture(scope="session", params=NAMES[1:])
@@ -34,6 +34,20 @@ def rig(request):
     """Each runtime in turn, with the bus classes that it meets in the field."""
     with Rig(*request.param) as opened:
         yield opened
+
+
+@pytest.fixture(scope="session")
+def new_lib(tmp_path_factory):
+    """A function that writes files, given by path, into a new folder, and returns that."""
+
+    def write(files):
+        lib = tmp_path_factory.mktemp("lib")
+        for name, content in files.items():
+            (lib / name).parent.mkdir(parents=True, exist_ok=True)
+            (lib / name).write_bytes(content)
+        return lib
+
+    return write
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import pytest
 from installs import run
 
 from dev.paths import ROOT
-from dev.runtimes import ScriptError
+from dev.runtimes import SMALLEST, Runtime, ScriptError
 
 ARITHMETIC = """
 bits = 0
@@ -24,6 +24,16 @@ except OverflowError:
 def test_each_runtime_has_its_own_arithmetic(runtime):
     expected = {"cpython": "53 True", "mpy32f": "24 True", "mpy32c": "22 True", "mpy32n": "22 False"}
     assert runtime.run(ARITHMETIC).strip() == expected[runtime.name]
+
+
+def test_circuitpythons_stand_ins_have_its_python_stack():
+    script = (
+        "import micropython\ndef dive():\n    global used\n    used = micropython.pystack_use()\n    dive()\n"
+    )
+    script += "try:\n    dive()\nexcept RuntimeError as error:\n    print(used, error)"
+    for name in ("mpy32c", SMALLEST):
+        used, message = Runtime(name).run(script).split(maxsplit=1)
+        assert (1536 - 64 < int(used) <= 1536, message) == (True, "pystack exhausted\n")
 
 
 def test_a_script_gets_arguments_input_path_and_asyncio(runtime, tmp_path):

@@ -15,8 +15,9 @@ from dev.errors import CommandError, Unavailable
 from dev.paths import CACHE
 
 _SCRIPT = Path(__file__).with_name("build.sh")
-# A changed script gets a new folder, so that nothing it built before is taken for current.
-_DIGEST = hashlib.sha256(_SCRIPT.read_bytes()).hexdigest()[:8]
+_SOURCES = (_SCRIPT, *sorted(_SCRIPT.parent.glob("unix/*")), *sorted(_SCRIPT.parent.glob("qemu/*")))
+# A changed source gets a new folder, so that nothing built before is taken for current.
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 FOLDER = Path(os.environ.get("TC_RUNTIMES", CACHE / "runtimes"), _DIGEST).resolve()
 
 _REMEDY = "on x86-64 Debian, run `make system-packages`"
@@ -28,12 +29,30 @@ class _Recipe(NamedTuple):
     product: str
     last_file: str
     programs: tuple[str, ...]
-    compiler: str = ""  # a command that must be able to link a program, since its libraries come apart
+    compiler: str = ""  # a command that must be able to build a program, since its libraries come apart
 
 
 _APT = ("apt-get", "dpkg-source")
 RECIPES = {
-    "unix": _Recipe("32-bit MicroPython", "bin/mpy32n", (*_APT, "gcc"), "gcc -m32 -xc"),
+    "unix": _Recipe("32-bit MicroPython", "bin/mpy32s", (*_APT, "gcc"), "gcc -m32 -xc"),
+    "armv7emsp": _Recipe(
+        "MicroPython for armv7emsp",
+        "bin/armv7emsp",
+        (*_APT, "arm-none-eabi-gcc", "qemu-arm"),
+        "arm-none-eabi-gcc --specs=nosys.specs -xc",
+    ),
+    "rv32imc": _Recipe(
+        "MicroPython for rv32imc",
+        "bin/rv32imc",
+        (*_APT, "riscv64-unknown-elf-gcc", "qemu-riscv32"),
+        "riscv64-unknown-elf-gcc --specs=picolibc.specs -xc",
+    ),
+    "xtensawin": _Recipe(
+        "MicroPython for xtensawin",
+        "bin/xtensawin",
+        (*_APT, "xtensa-lx106-elf-gcc", "qemu-xtensa"),
+        "xtensa-lx106-elf-gcc -c -xc",
+    ),
     "pico": _Recipe(
         "Pico firmware",
         "bin/pico.bin",
@@ -45,7 +64,7 @@ RECIPES = {
 
 
 @functools.cache
-def _links(compiler: str) -> bool:
+def _builds(compiler: str) -> bool:
     probe = "#include <errno.h>\nint main(void) { return 0; }"
     command = [*compiler.split(), "-", "-o", os.devnull]
     return subprocess.run(command, input=probe, text=True, capture_output=True, timeout=60).returncode == 0
@@ -53,7 +72,7 @@ def _links(compiler: str) -> bool:
 
 def _require(recipe: _Recipe) -> None:
     missing = [program for program in recipe.programs if not shutil.which(program)]
-    if not missing and recipe.compiler and not _links(recipe.compiler):
+    if not missing and recipe.compiler and not _builds(recipe.compiler):
         missing = [f"the libraries of `{recipe.compiler.rpartition(' ')[0]}`"]
     if missing:
         raise Unavailable(f"{recipe.product} needs {', '.join(missing)}; {_REMEDY}")

@@ -13,6 +13,17 @@ from dev.runtimes._build import FOLDER, ensure
 from dev.runtimes._process import Process, ScriptError
 
 NAMES = ("cpython", "mpy32f", "mpy32c", "mpy32n")
+SMALLEST = "mpy32s"
+_QEMU = {
+    # qemu-user 7.2 aborts on any Cortex-M. The A15 runs the same Thumb-2.
+    "armv7emsp": ("qemu-arm", "-cpu", "cortex-a15"),
+    "rv32imc": ("qemu-riscv32", "-cpu", "lowrisc-ibex"),
+    "xtensawin": ("qemu-xtensa", "-cpu", "de233_fpu"),
+}
+PROCESSORS = tuple(_QEMU)
+
+PYSTACK_BYTES = 1536  # CircuitPython 9 on every board, and 10 on a SAMD21
+AMPLE_PYSTACK_BYTES = 65536
 
 
 @contextmanager
@@ -27,25 +38,35 @@ def _as_file(script: str | Path) -> Iterator[str]:
 
 
 class Runtime:
-    """One of NAMES, with `lib` on its path. CPython runs without site-packages, as bare as a board.
+    """One of NAMES, PROCESSORS or SMALLEST, with `lib` on its path. CPython runs without site-packages.
 
     A script is source text or a Path. `path` names further folders, which are searched first.
     """
 
-    def __init__(self, name: str, lib: Path = LIB, heap_kb: int = 8192) -> None:
-        if name not in NAMES:
-            raise ValueError(f"{name!r} is not one of {NAMES}")
+    def __init__(
+        self, name: str, lib: Path = LIB, heap_kb: int = 8192, pystack_bytes: int = PYSTACK_BYTES
+    ) -> None:
+        if name not in (known := (*NAMES, SMALLEST, *PROCESSORS)):
+            raise ValueError(f"{name!r} is not one of {known}")
         self.name = name
         self.is_micropython = name != "cpython"
         self._lib = lib
-        if self.is_micropython:
+        self._pystack_bytes = pystack_bytes
+        if name in PROCESSORS:
+            self._command = [*_QEMU[name], str(ensure(name) / name)]
+        elif self.is_micropython:
             self._command = [str(ensure("unix") / name), "-X", f"heapsize={heap_kb}K"]
         else:
             self._command = [sys.executable, "-S", "-u", "-X", "utf8"]
 
-    def _environment(self, path: Sequence[Path]) -> dict[str, str]:
+    def _environment(self, path: Sequence[Path], pystack_bytes: int) -> dict[str, str]:
         folders = os.pathsep.join(str(folder) for folder in (*path, self._lib))
-        return {**os.environ, "PYTHONPATH": folders, "MICROPYPATH": f"{folders}:{FOLDER / 'lib'}"}
+        return {
+            **os.environ,
+            "PYTHONPATH": folders,
+            "MICROPYPATH": f"{folders}:{FOLDER / 'lib'}",
+            "PYSTACK_BYTES": str(pystack_bytes),
+        }
 
     def run(
         self,
@@ -64,7 +85,7 @@ class Runtime:
                     input=stdin,
                     capture_output=True,
                     encoding="utf-8",
-                    env=self._environment(path),
+                    env=self._environment(path, self._pystack_bytes),
                     cwd=cwd,
                     timeout=timeout_s,
                 )
@@ -78,9 +99,10 @@ class Runtime:
     def start(
         self, script: str | Path, *args: str, path: Sequence[Path] = (), cwd: Path | None = None
     ) -> Iterator[Process]:
-        """Keep the script running for the length of a `with` block, to exchange lines with it."""
-        with (
-            _as_file(script) as file,
-            Process([*self._command, file, *args], self._environment(path), cwd) as process,
-        ):
+        """Keep the script running for the length of a `with` block, to exchange lines with it.
+
+        Its Python stack is ample, since the exchange takes frames where a bus takes none.
+        """
+        environment = self._environment(path, AMPLE_PYSTACK_BYTES)
+        with _as_file(script) as file, Process([*self._command, file, *args], environment, cwd) as process:
             yield process

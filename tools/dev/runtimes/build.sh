@@ -1,7 +1,8 @@
 #!/bin/bash
-# Builds one test runtime in the current folder: build.sh unix | pico | emulator | frozen MANIFEST
+# Builds one test runtime in the current folder: build.sh unix | PROCESSOR | pico | emulator | frozen MANIFEST
 # MicroPython 1.25 and the Pico SDK come from Debian 13's packages. The system's apt set-up is only read.
 set -euo pipefail
+HERE=$(dirname "$0")
 JOBS=-j$(nproc)
 mkdir -p bin lib
 
@@ -37,19 +38,18 @@ fetch_sources() {
     rm -rf apt
 }
 
-# build_unix LETTER [LINE OF C]...
 build_unix() {
-    local name=mpy32$1 port=micropython/ports/unix
-    mkdir -p "$port/variants/$name"
-    : > "$port/variants/$name/mpconfigvariant.mk"
-    printf '%s\n' "${@:2}" \
-        '#define MICROPY_FLOAT_IMPL (MICROPY_FLOAT_IMPL_FLOAT)' \
-        '#define MICROPY_CONFIG_ROM_LEVEL (MICROPY_CONFIG_ROM_LEVEL_EXTRA_FEATURES)' \
-        '#include "../mpconfigvariant_common.h"' > "$port/variants/$name/mpconfigvariant.h"
-    # SSE rounds each step to float32, as a board does; the x87 keeps excess precision.
-    make -s "$JOBS" -C $port VARIANT="$name" CC='gcc -m32 -msse2 -mfpmath=sse' CWARN=-Wall FROZEN_MANIFEST= \
-        MICROPY_PY_{BTREE,FFI,SSL,THREAD,SOCKET,JNI}=0 MICROPY_SSL_MBEDTLS=0 MICROPY_VFS_{FAT,LFS1,LFS2}=0
-    publish "$port/build-$name/micropython" "$name"
+    local port=micropython/ports/unix
+    cp -rpT "$HERE/unix" "$port/variants/$1"
+    make -s "$JOBS" -C $port VARIANT="$1" CC='gcc -m32' CWARN=-Wall
+    publish "$port/build-$1/micropython" "$1"
+}
+
+build_qemu() {
+    local port=micropython/ports/qemu-user
+    cp -rpT "$HERE/qemu" $port
+    make -s "$JOBS" -C $port CPU="$1"
+    publish "$port/build-$1/micropython" "$1"
 }
 
 # build_rp2 FOLDER [LINE OF THE MANIFEST]...
@@ -92,11 +92,11 @@ case $1 in
 unix)
     fetch_sources
     cp -r micropython/extmod/asyncio lib/
-    short_floats=('#define MICROPY_OBJ_REPR (MICROPY_OBJ_REPR_C)' 'typedef int mp_int_t;' 'typedef unsigned mp_uint_t;')
-    build_unix f
-    build_unix c "${short_floats[@]}"
-    build_unix n "${short_floats[@]}" '#define MICROPY_LONGINT_IMPL (MICROPY_LONGINT_IMPL_NONE)' \
-        '#define MICROPY_EMIT_X86 (0)'
+    for name in mpy32f mpy32c mpy32n mpy32s; do build_unix $name; done
+    ;;
+armv7emsp | rv32imc | xtensawin)
+    fetch_sources
+    build_qemu "$1"
     ;;
 pico)
     fetch_sources
