@@ -20,6 +20,14 @@ if TYPE_CHECKING:
 
 _SWEEP = 64
 _TIMING_MS = 100
+_TICKS_MASK = 0x1FFFFFFF
+
+# Not tc.ticks_ms, which CircuitPython's smallest builds cannot import.
+try:
+    _clock: "Any" = __import__("supervisor")
+except ImportError:
+    _clock = __import__("time")
+_ticks_ms = getattr(_clock, "ticks_ms", lambda: __import__("time").monotonic_ns() // 1_000_000)
 
 
 def _float_bits() -> int:
@@ -85,18 +93,18 @@ def _unload(name: str) -> None:
     """Free a type's tables, since a small board cannot hold them all."""
     module = name.lower()
     del sys.modules["tc._tables." + module]
-    delattr(sys.modules["tc._tables"], module)
+    setattr(sys.modules["tc._tables"], module, None)  # CircuitPython's smallest builds have no delattr
     gc.collect()
 
 
 def _time_us(call: "Callable[..., Any]", first: "Any", second: "Any") -> float:
     gc.collect()
-    calls, start = 0, tc.ticks_ms()
+    calls, start = 0, _ticks_ms()
     while True:
         for _ in range(25):
             call(first, second)
         calls += 25
-        elapsed_ms = tc.ticks_diff(tc.ticks_ms(), start)
+        elapsed_ms: int = (_ticks_ms() - start) & _TICKS_MASK
         if elapsed_ms >= _TIMING_MS:
             return 1000 * elapsed_ms / calls
 

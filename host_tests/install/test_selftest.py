@@ -1,11 +1,12 @@
 import re
 import shutil
 
+import pytest
 from installs import dev, output, refusal
 
 from dev import selection
 from dev.paths import LIB
-from dev.runtimes import Runtime
+from dev.runtimes import NAMES, SMALLEST, Runtime
 from dev.selftest import SCRIPT, VECTORS, vectors
 
 STANDALONE = "import selftest, selftest_vectors\nprint(selftest.run(selftest_vectors.VECTORS))"
@@ -23,10 +24,25 @@ def test_the_vectors_are_current():
     assert VECTORS.read_text(encoding="utf-8") == vectors.text(), "stale: run `make generate`"
 
 
-def test_it_passes_on_every_runtime(runtime):
-    report = runtime.run(STANDALONE, path=[SCRIPT.parent])
+@pytest.mark.parametrize("name", [*NAMES, SMALLEST])
+def test_it_passes_on_every_runtime(name):
+    report = Runtime(name).run(STANDALONE, path=[SCRIPT.parent])
     assert "Types installed: 24 of 24" in report
     assert report.endswith("PASSED\nTrue\n")
+
+
+def test_it_times_by_circuitpythons_clock_also_as_that_wraps():
+    supervisor = """
+import sys
+class supervisor:
+    now_ms = (1 << 29) - 80
+    def ticks_ms():
+        supervisor.now_ms = (supervisor.now_ms + 50) % (1 << 29)
+        return supervisor.now_ms
+sys.modules["supervisor"] = supervisor
+"""
+    report = Runtime(SMALLEST).run(supervisor + STANDALONE, path=[SCRIPT.parent])
+    assert re.search(r"\n  celsius +2000.00\n", report)  # 25 calls in each 50 ms
 
 
 def test_it_passes_on_the_pico_and_writes_nothing(pico, tmp_path):

@@ -1,0 +1,61 @@
+"""What docs/install.md says of CircuitPython's smallest builds."""
+
+from pathlib import Path
+
+import pytest
+
+from dev.runtimes import SMALLEST, Runtime, ScriptError
+
+FORMATS = Path(__file__).parents[1] / "data" / "formats"
+
+
+@pytest.mark.parametrize(
+    ("script", "error"),
+    [
+        ("async def wait(): pass", "SyntaxError"),
+        ("1 << 30", "OverflowError"),
+        ("import io", "ImportError"),
+        ("'a'.encode()", "AttributeError"),
+        ("b'a'.decode()", "AttributeError"),
+        ("delattr", "NameError"),
+        ("import sys\nprint(file=sys.stdout)", "TypeError"),
+        ("ValueError.__name__", "AttributeError"),
+    ],
+)
+def test_the_stand_in_lacks_what_they_lack(script, error):
+    Runtime("mpy32c").run(script)
+    with pytest.raises(ScriptError, match=error):
+        Runtime(SMALLEST).run(script)
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("tc.tolerance(tc.K, 1000, 'standard')", 7.5),
+        ("tc.calibration.Offset(-0.5)(20)", 19.5),
+        ("tc.calibration.Points([(0, 1), (100, 103)])(50)", 52),
+        ("tc.calibration.Offset(50, warn=False)(20)", 70),
+        ("tc.cold_junction.NTC(lambda: 10_000, 10_000, beta=3950)()", 25),
+    ],
+)
+def test_what_works_beside_the_conversions(expression, expected):
+    assert float(Runtime(SMALLEST).run(f"import tc\nprint({expression})")) == pytest.approx(
+        expected, abs=0.001
+    )
+
+
+@pytest.mark.parametrize(
+    ("statement", "error"),
+    [
+        ("from tc.max31855 import MAX31855", "SyntaxError"),
+        ("tc.calibration.Offset(1).save('probe.cal')", "AttributeError"),
+        (f"tc.calibration.load({str(FORMATS / 'offset_1.cal')!r})", "AttributeError"),
+        ("tc.calibration.Offset(50)", "TypeError"),
+    ],
+    ids=["driver", "save", "load", "warning"],
+)
+def test_what_does_not_work_raises_and_writes_nothing(statement, error, tmp_path):
+    with pytest.raises(ScriptError, match=error):
+        Runtime(SMALLEST).run(f"import tc\n{statement}", cwd=tmp_path)
+    assert not any(tmp_path.iterdir())
+    Runtime("mpy32c").run(f"import tc\n{statement}", cwd=tmp_path)
