@@ -53,9 +53,10 @@ format: $(ALL_TOOLS) ## Format the code, and sort its imports
 verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact functions
 	@$(DEV).verify
 
-bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool log here
+bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here
 	@$(DEV).bench
 	@$(DEV).bench.log
+	@$(DEV).bench.curve
 
 generate: $(ALL_TOOLS) ## Rebuild the generated files: tables, mip's file lists, self-test vectors
 	$(DEV).generate

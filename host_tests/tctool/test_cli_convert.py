@@ -90,7 +90,7 @@ def test_warnings(tctool, line, words):
         ("K 1e99V", "too large"),
         ("K 1e999999999V", "the unit must be"),
         ("K -1K", "absolute zero"),
-        ("K 4mV --cold 1mV", "C, F, K"),
+        ("K 4mV --cold 1mV", "C, F or K"),
         ("K 54.887mV", "-6.458 to 54.886 mV"),
         ("K 54mV --cold 25C", "-7.458 to 53.886 mV"),
         ("K 1373C", "-270 to 1372 °C"),
@@ -127,3 +127,8 @@ def test_a_two_valued_curve_gives_no_number(tctool, tmp_path):
     }
     (tmp_path / "hump.json").write_text(json.dumps(definition))
     assert "not monotonic" in tctool.refusal("convert hump.json 700uV")
+
+
+@pytest.mark.parametrize("value", ["4096000nV", "4.096 millivolts", "4096μV", "0.004096 Vdc"])
+def test_the_command_line_takes_the_spellings_of_a_file(tctool, value):
+    assert tctool(f"convert K {value} --cold '32 degrees Fahrenheit' --unit ºC") == "99.994 °C\n"

@@ -124,7 +124,7 @@ def test_output_file(tctool, tmp_path):
         ("K --to 1373C", "-270 to 1372 °C"),
         ("K --cold 0K", "3.15 to 1645.15 K"),
         ("K --from 100", "no unit"),
-        ("K --from 1mV", "C, F, K"),
+        ("K --from 1mV", "C, F or K"),
         ("K --from 5C --to 1C", "backwards"),
         ("K --step 0", "at least"),
         ("K --step -1", "at least"),

@@ -1,1 +1,20 @@
-"""Host tools for tc. Only the `tctool` command is public; every module here may change."""
+"""Host tools for tc. The `tctool` command and the names here are public; every module may change."""
+
+from typing import TYPE_CHECKING
+
+__all__ = ["Thermocouple", "curve"]
+
+if TYPE_CHECKING:
+    from tctool._thermocouple import Thermocouple, curve
+else:
+
+    def __getattr__(name):
+        # Loaded on first use, so that `tctool --help` works without NumPy.
+        if name not in __all__:
+            raise AttributeError(f"module 'tctool' has no attribute {name!r}")
+        from tctool import _thermocouple
+
+        return getattr(_thermocouple, name)
+
+    def __dir__():
+        return __all__

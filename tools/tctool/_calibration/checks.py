@@ -8,8 +8,8 @@ import numpy as np
 from tctool import _catalog, _wire
 from tctool._calibration import least_squares
 from tctool._calibration.deviation import deviation_uv
-from tctool._calibration.fit import Fit, first_fall_c
-from tctool._calibration.points import Points, terminal_uv
+from tctool._calibration.fit import Fit
+from tctool._calibration.points import Points
 from tctool._curve import Curve, Floats
 
 # Past both of these a deviation is well outside every tolerance class.
@@ -76,7 +76,7 @@ def warnings(fit: Fit) -> list[str]:
     if top_uv < bottom_uv:
         if not found or not fit.reference:
             found.append("the emf falls as the temperature rises: the polarity is probably wrong")
-    elif (t_c := first_fall_c(fit.curve)) is not None:
+    elif (t_c := fit.curve.first_fall_c) is not None:
         found.append(f"the fitted emf does not rise at {t_c:.1f} °C; check the points, or change --order")
     return found
 
@@ -87,7 +87,7 @@ def _misfit(points: Points, curve: Curve, emf_uv: Floats, cold_c: Floats) -> Flo
         _LARGE_C * np.maximum(curve.seebeck_array(points.t_c), 1),
         _LARGE_SHARE * np.abs(curve.emf_uv_array(points.t_c)),
     )
-    return np.asarray(np.abs(emf_uv - terminal_uv(curve, points.t_c, cold_c)) / allowed_uv, np.float64)
+    return np.asarray(np.abs(emf_uv - curve.terminal_uv_array(points.t_c, cold_c)) / allowed_uv, np.float64)
 
 
 def _wrong_type(points: Points, reference: Curve) -> list[str]:

@@ -10,9 +10,10 @@ from scipy import special
 
 from tctool._calibration.fit import Fit, rounded
 from tctool._calibration.least_squares import Solution, UndeterminedError
-from tctool._calibration.points import Points, name_lines, terminal_uv
+from tctool._calibration.points import Points
 from tctool._curve import Curve, Floats, Segment
 from tctool._errors import InputError
+from tctool._words import name_lines
 
 MAX_ORDER = 10
 ICE_C = 0.1  # a point this close to 0 °C, such as water's triple point, is a point at 0 °C
@@ -38,7 +39,7 @@ class _Model:
         return max(self.high_c, -self.low_c)
 
     def emf_uv(self, t_c: Floats | float) -> Floats:
-        return self.reference.emf_uv_array(t_c) - float(self.reference.zero_uv)
+        return self.reference.cold_uv_array(t_c)
 
     def powers(self, t_c: Floats | float) -> Floats:
         return np.asarray(np.power.outer(t_c / self.reach_c, np.arange(1, self.order + 1)), np.float64)
@@ -84,7 +85,7 @@ class _Model:
 
 def deviation_uv(points: Points, reference: Curve) -> Floats:
     """Return how far each voltage lies above that of the reference."""
-    return points.emf_uv - terminal_uv(reference, points.t_c, points.cold_c)
+    return points.emf_uv - reference.terminal_uv_array(points.t_c, points.cold_c)
 
 
 def fit_deviation(points: Points, reference: Curve, name: str, order: int | None = None) -> Fit:

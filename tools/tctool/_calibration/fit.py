@@ -42,10 +42,3 @@ class Fit:
 def rounded(value: float, digits: int) -> Decimal:
     """Return `value` to so many significant digits."""
     return Decimal(f"{value:.{digits}g}")
-
-
-def first_fall_c(curve: Curve) -> float | None:
-    """Return the lowest usable temperature at which the emf does not rise, if there is one."""
-    t_c = np.linspace(float(curve.floor_c), float(curve.max_c), 4000)
-    falling_c = t_c[curve.seebeck_array(t_c) <= 0]
-    return float(falling_c[0]) if len(falling_c) else None

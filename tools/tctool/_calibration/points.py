@@ -24,8 +24,8 @@ from tctool._sheet.headings import (
 )
 from tctool._sheet.records import is_blank, is_comment
 from tctool._sheet.sheet import Sheet
-from tctool._sheet.text import quoted
-from tctool._sheet.units import Kind, Unit, fold
+from tctool._units import Kind, Unit
+from tctool._words import fold, name_lines, quoted
 
 ROLES = (TEMPERATURE, FIXED_POINT, EMF, DEVIATION, SHOWN, COLD, UNCERTAINTY, RUN)
 MAX_POINTS = 10_000
@@ -102,11 +102,6 @@ class Points:
         return np.where(total > 0, total, total.max()) if total.any() else None
 
 
-def terminal_uv(curve: Curve, t_c: Floats | float, cold_c: Floats | float) -> Floats:
-    """Return the voltage that `curve` gives at the terminals."""
-    return curve.emf_uv_array(t_c) - curve.emf_uv_array(cold_c) + float(curve.zero_uv)
-
-
 def _fixed_point(cell: str) -> tuple[float, str] | None:
     name = _POINT_WORDS.sub("", fold(cell)).strip()
     if name == "ice":
@@ -128,7 +123,7 @@ class _Row:
     def quantity(self, role: Role) -> tuple[float, Unit]:
         column = self.sheet.columns[role]
         found = column.quantity(self.texts[role], self.line)
-        if found is None or abs(found[0] * found[1].scale) > _LARGEST_UV:
+        if found is None or abs(found[0] * found[1].size) > _LARGEST_UV:
             raise self.error(f"the {role.noun} {quoted(self.texts[role])} is not a usable number")
         return found
 
@@ -144,7 +139,7 @@ class _Row:
         if role is FIXED_POINT:
             raise self.error(f"{quoted(text)} is no fixed point; for temperatures, use --temperature-column")
         value, unit = self.quantity(role)
-        t_c = round((value - unit.zero) * unit.scale, 9)  # so that 32 °F and 273.15 K are exactly 0 °C
+        t_c = round(unit.to_base(value), 9)  # so that 32 °F and 273.15 K are exactly 0 °C
         if not _LOWEST_C <= t_c <= _HIGHEST_C:
             raise self.error(f"the {role.noun}, {t_c:g} °C, is outside {_LOWEST_C} to {_HIGHEST_C} °C")
         return t_c, ""
@@ -154,22 +149,22 @@ class _Row:
     ) -> tuple[float, float]:
         """Return the voltage at the terminals, and the worth of the cell's last digit."""
         value, unit = self.quantity(role)
-        step = unit.scale * 10.0 ** min(0, int(Decimal(repr(value)).normalize().as_tuple().exponent))
+        step = unit.size * 10.0 ** min(0, int(Decimal(repr(value)).normalize().as_tuple().exponent))
         if role is EMF:
-            return value * unit.scale, step
+            return value * unit.size, step
         if reference is None:
             raise self.error(f"a {role.noun} needs the type that it refers to; give --type")
         if unit.kind is Kind.VOLTAGE:
-            return float(terminal_uv(reference, t_c, cold_c)) + value * unit.scale, step
-        shown_c = self.temperature(role)[0] if role is SHOWN else t_c + value * unit.scale
-        return float(terminal_uv(reference, shown_c, cold_c)), step * float(reference.seebeck_array(t_c))
+            return float(reference.terminal_uv_array(t_c, cold_c)) + value * unit.size, step
+        shown_c = self.temperature(role)[0] if role is SHOWN else t_c + value * unit.size
+        return float(reference.terminal_uv_array(shown_c, cold_c)), step * float(reference.seebeck_array(t_c))
 
     def uncertainty(self) -> tuple[float, float]:
         """Return the standard uncertainty as µV and °C, of which at least one is 0."""
         if UNCERTAINTY not in self.texts:
             return 0.0, 0.0
         value, unit = self.quantity(UNCERTAINTY)
-        value *= unit.scale / headings.read_heading(self.sheet.columns[UNCERTAINTY].heading).coverage
+        value *= unit.size / headings.read_heading(self.sheet.columns[UNCERTAINTY].heading).coverage
         if value < 1e-9:
             raise self.error("an uncertainty must be above 0; leave the cell empty if it is unknown")
         return (value, 0.0) if unit.kind is Kind.VOLTAGE else (0.0, value)
@@ -235,9 +230,3 @@ def read_points(sheet: Sheet, reference: Curve | None, cold_c: float | None) -> 
         if heading.coverage == 1 and ("expanded" in heading.words or "95" in column.heading):
             points.notes.append(f"{column.label} is taken as k = 1; if it is not, add k=2 to that heading.")
     return points
-
-
-def name_lines(lines: list[int]) -> str:
-    """Return some line numbers in words."""
-    more = f" and {len(lines) - 8} more" if len(lines) > 8 else ""
-    return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:8]))}{more}"

@@ -13,7 +13,7 @@ from tctool._sheet.column import Column
 from tctool._sheet.headings import COLD, EMF
 from tctool._sheet.records import Record, is_blank, is_comment
 from tctool._sheet.sheet import Sheet
-from tctool._sheet.units import fold
+from tctool._words import fold
 
 ROLES = (EMF, COLD)
 

@@ -11,12 +11,11 @@ from matplotlib.figure import Figure
 
 import tc
 from tctool import _wire
-from tctool._cli._quantity import Unit
-from tctool._cli._types import standard_entry
 from tctool._curve import Curve, Floats
 from tctool._errors import InputError
-from tctool._generate import _budget, user_module
-from tctool._generate._prepare import prepare
+from tctool._generate import FORWARD_NV, inverse_bound_mc, prepare, user_module
+from tctool._types import standard_entry
+from tctool._units import Unit
 
 _POINTS = 4001
 _DASHES = ("-", "--", "-.", ":")
@@ -41,13 +40,10 @@ class Chart:
             )
         return np.linspace(start_c, end_c, _POINTS)
 
-    def _x(self, t_c: Floats) -> Floats:
-        return float(self.unit.zero) + float(self.unit.per_base) * t_c
-
     def _draw(self, axes: Axes, t_c: Floats, y: Floats, label: str, dashed: bool = False) -> None:
         number = len(axes.lines)
         dashes = _DASHES[(number // _COLOURS * 2 + dashed) % len(_DASHES)]
-        axes.plot(self._x(t_c), y, dashes, color=f"C{number % _COLOURS}", label=label)
+        axes.plot(self.unit.from_base(t_c), y, dashes, color=f"C{number % _COLOURS}", label=label)
 
     def _finish(self, axes: Axes, title: str, y_label: str) -> None:
         axes.set(title=title, xlabel=f"Temperature, {self.unit.symbol}", ylabel=y_label)
@@ -99,7 +95,7 @@ class Chart:
             span_c = self._samples_c(curve, float(max(curve.floor_c, curve.min_c)), float(curve.max_c))
             # At random, since round numbers would hide the rounding.
             t_c = np.sort(np.random.default_rng(number).uniform(span_c[0], span_c[-1], _POINTS))
-            x, colour = self._x(t_c), f"C{number % _COLOURS}"
+            x, colour = self.unit.from_base(t_c), f"C{number % _COLOURS}"
             inverse = np.array(_inverse_error_mc(probe, curve, t_c, cold_mc)) * float(self.unit.per_base)
             forward = _forward_error_nv(probe, curve, t_c, cold_mc)
             for axes, (error, bound) in ((upper, inverse), (lower, forward)):
@@ -114,7 +110,7 @@ class Chart:
         upper.set_xlabel("")
 
     def _cold_text(self, cold_c: float) -> str:
-        return f"cold junction at {float(self._x(np.array(cold_c))):zg} {self.unit.symbol}"
+        return f"cold junction at {self.unit.from_base(cold_c):zg} {self.unit.symbol}"
 
 
 def _board_type(curve: Curve) -> tuple["tc.Thermocouple", Curve]:
@@ -133,7 +129,7 @@ def _inverse_error_mc(
     cold_uv = float(curve.cold_uv(cold_mc / 1000))
     emf_nv = np.rint((curve.emf_uv_array(t_c) - cold_uv) * 1000)
     board_mc = np.array([probe.millicelsius(int(nv), cold_mc) for nv in emf_nv])
-    bound_mc = _budget.inverse_bound_mc(curve.seebeck_array(t_c))
+    bound_mc = inverse_bound_mc(curve.seebeck_array(t_c))
     return board_mc - curve.celsius_array(emf_nv / 1000 + cold_uv) * 1000, bound_mc
 
 
@@ -143,8 +139,8 @@ def _forward_error_nv(
     """Return the error and its bound, at the whole millidegree in range nearest to each temperature."""
     t_mc = np.clip(np.rint(t_c * 1000), math.ceil(curve.min_c * 1000), math.floor(curve.max_c * 1000))
     board_nv = np.array([probe.nanovolts(int(mc), cold_mc) for mc in t_mc])
-    exact_uv = curve.emf_uv_array(t_mc / 1000) - float(curve.cold_uv(cold_mc / 1000))
-    return board_nv - exact_uv * 1000, np.full_like(t_c, _budget.FORWARD_NV * (2 if cold_mc else 1))
+    exact_uv = curve.terminal_uv_array(t_mc / 1000, cold_mc / 1000)
+    return board_nv - exact_uv * 1000, np.full_like(t_c, FORWARD_NV * (2 if cold_mc else 1))
 
 
 def add_legend(figure: Figure) -> None:

@@ -39,8 +39,13 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    """Print an error or a warning as one line, apart from the results."""
+    """Print a message as one line, apart from the results."""
     print(f"tctool: {printable(message)}", file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    """Print a warning."""
+    tell(f"warning: {message}")
 
 
 def columns(rows: Sequence[Sequence[str]], align: str) -> Iterator[str]:

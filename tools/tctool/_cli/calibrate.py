@@ -12,9 +12,10 @@ from tctool._calibration.fit import Fit
 from tctool._calibration.full_curve import fit_full_curve
 from tctool._calibration.points import ROLES, read_points
 from tctool._calibration.report import report
-from tctool._cli import _console, _output, _quantity, _types
+from tctool._cli import _console, _output, _quantity
+from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
 from tctool._definition import LONGEST_NAME
-from tctool._errors import InputError
+from tctool._errors import CurveError, InputError
 from tctool._sheet import options
 from tctool._sheet.sheet import open_sheet
 
@@ -24,7 +25,7 @@ _SIGNATURE = "tctool calibrate"  # in a PNG's metadata, to tell our picture from
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a CSV file of calibration points")
-    parser.add_argument("--type", metavar="TYPE", help=f"{_types.TYPE_HELP}; without it, fit a whole curve")
+    parser.add_argument("--type", metavar="TYPE", help=f"{TYPE_HELP}; without it, fit a whole curve")
     parser.add_argument("-o", "--output", type=Path, metavar="MODULE.py", help="write the board module")
     parser.add_argument("--name", help="of the probe (default: that of the module, or else of FILE)")
     parser.add_argument("--order", type=int, metavar="N", help="of the polynomial; 0 scales a type's emf")
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
     if args.name is not None and not 1 <= len(name) <= LONGEST_NAME:
         raise InputError(f"--name must have 1 to {LONGEST_NAME} characters")
 
-    reference = None if args.type is None else _types.resolve_type(args.type)
+    reference = None if args.type is None else resolve_type(args.type)
     with open_sheet(args.file, ROLES, options.read_options(args, ROLES)) as sheet:
         points = read_points(sheet, reference, float(args.cold.base) if args.cold else None)
     if reference:
@@ -105,8 +106,8 @@ def _write(args: argparse.Namespace, fit: Fit) -> list[str]:
         try:
             built = user_module(replace(fit.curve, source=source))
         except InputError as error:
-            # The generator's advice, after the semicolon, is for those who write their own coefficients.
-            raise InputError(f"{args.output} was not written, because {str(error).split(';')[0]}") from error
+            problem = error.problem if isinstance(error, CurveError) else error
+            raise InputError(f"{args.output} was not written, because {problem}") from error
         files[args.output] = built.text.encode()
         lines += built.report
         stem = args.output.stem
@@ -119,7 +120,7 @@ def _write(args: argparse.Namespace, fit: Fit) -> list[str]:
 
         files[plot_path] = picture(fit, plot_path.suffix[1:].lower(), _SIGNATURE)
     with ExitStack() as stack:
-        inputs = [args.file, *_types.type_files(args.type or "")]
+        inputs = [args.file, *type_files(args.type or "")]
         for path, data in files.items():
             stack.enter_context(_output.atomic_binary(path, inputs)).write(data)
     return ["", *lines, f"Wrote {' and '.join(map(str, files))}"] if files else []

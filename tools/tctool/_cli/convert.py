@@ -6,12 +6,14 @@ from decimal import Decimal
 from numpy.polynomial import polynomial
 
 from tctool._cli import _console, _quantity, _ranges
-from tctool._cli._quantity import CELSIUS, MILLIVOLT, TEMPERATURE_UNITS, Quantity
-from tctool._cli._types import TYPE_HELP, is_leg, resolve_type, standard_entry
+from tctool._cli._quantity import Quantity
+from tctool._cli._type_argument import TYPE_HELP, resolve_type
 from tctool._curve import END_SLACK_UV, Curve
 from tctool._errors import InputError
+from tctool._types import is_leg, standard_entry
+from tctool._units import CELSIUS, MILLIVOLT, Kind
 
-_DECIMALS = {"c": 3, "f": 3, "k": 3, "uv": 3, "mv": 6, "v": 9}  # a millidegree, a nanovolt
+_DECIMALS = {"c": 3, "f": 3, "k": 3, "nv": 0, "uv": 3, "mv": 6, "v": 9}  # a millidegree, a nanovolt
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +57,7 @@ def _celsius(curve: Curve, given: Quantity, cold: Quantity, use_nist: bool) -> f
     if not use_nist:
         ends_c = float(curve.floor_c), float(curve.max_c)
         require_within(f"type {curve.name}'s range", ends_c, *curve.emf_uv_array(ends_c))
-        return float(curve.celsius(total_uv))
+        return float(curve.celsius_array(total_uv))
     entry = standard_entry(curve)
     if not entry or not entry.nist_inverse:
         raise InputError(f"NIST has no inverse for type {curve.name}, only for B, E, J, K, N, R, S and T")
@@ -70,9 +72,9 @@ def _celsius(curve: Curve, given: Quantity, cold: Quantity, use_nist: bool) -> f
 def run(args: argparse.Namespace) -> None:
     """Print the result."""
     curve = resolve_type(args.type)
-    to_voltage = args.value.unit in TEMPERATURE_UNITS
+    to_voltage = args.value.unit.kind is Kind.TEMPERATURE
     unit = args.unit or (MILLIVOLT if to_voltage else CELSIUS)
-    if (unit in TEMPERATURE_UNITS) == to_voltage:
+    if unit.kind is args.value.unit.kind:
         result_kind = "a voltage: use uV, mV or V" if to_voltage else "a temperature: use C, F or K"
         raise InputError(f"--unit cannot be {unit.symbol}, since {args.value} converts to {result_kind}")
     if to_voltage:
@@ -81,9 +83,9 @@ def run(args: argparse.Namespace) -> None:
                 f"--inverse nist turns a voltage into a temperature, not {args.value} into a voltage"
             )
         t_c = float(_ranges.checked_c("a probe at", args.value, curve, curve.probe_min_c, curve.max_c))
-        result = float(curve.emf_uv(t_c) - curve.cold_uv(_ranges.cold_junction_c(args.cold, curve)))
+        result = float(curve.terminal_uv_array(t_c, float(_ranges.cold_junction_c(args.cold, curve))))
     else:
         result = t_c = _celsius(curve, args.value, args.cold, args.inverse == "nist")
     if curve.min_c == 0 and min(round(t_c, 3), args.cold.base) < 0:
-        _console.tell(f"warning: type {curve.name} starts at 0 °C; below that it is extrapolated")
+        _console.warn(f"type {curve.name} starts at 0 °C; below that it is extrapolated")
     print(f"{unit.from_base(Decimal(result)):z.{_DECIMALS[unit.key]}f} {unit.symbol}")

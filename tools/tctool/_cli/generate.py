@@ -5,8 +5,8 @@ import keyword
 import re
 from pathlib import Path
 
-from tctool import _definition
-from tctool._cli._console import printable, tell
+from tctool import _definition, _types
+from tctool._cli._console import printable, warn
 from tctool._cli._output import atomic_text
 from tctool._errors import InputError
 from tctool._generate import user_module
@@ -58,9 +58,11 @@ def run(args: argparse.Namespace) -> None:
     with atomic_text(output, [] if _is_module(source) else [source]) as file:
         file.write(built.text)
     print(*built.report, sep="\n")
+    for doubt in _types.doubts(source, curve):
+        warn(doubt)
     name = output.stem
     if _is_module(output) and name.isidentifier() and not keyword.iskeyword(name) and name != "tc":
         print(printable(f"Wrote {output}. Copy it to the board, and use: from {name} import TYPE"))
     else:
         print(printable(f"Wrote {output}."))
-        tell("warning: a board cannot import that name; rename it to something like my_type.py")
+        warn("a board cannot import that name; rename it to something like my_type.py")

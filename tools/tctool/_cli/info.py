@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from tctool import _catalog, _wire
 from tctool._cli._console import columns, printable
-from tctool._cli._quantity import FAHRENHEIT, KELVIN, plain
+from tctool._cli._quantity import plain
 from tctool._cli._ranges import span_text
-from tctool._cli._types import TYPE_HELP, resolve_type, standard_entry
+from tctool._cli._type_argument import TYPE_HELP, resolve_type
 from tctool._curve import Curve
+from tctool._types import standard_entry
+from tctool._units import FAHRENHEIT, KELVIN
 
 _WIDTH = 100
 _LEG_TEMPERATURES_C = (0, 200, 400, 600, 800, 1000, 1200)

@@ -10,21 +10,22 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from tctool._calibration.fit import first_fall_c
 from tctool._calibration.reprocess import OK, ROLES, Reprocessor, Tally
-from tctool._cli import _console, _output, _quantity, _types
+from tctool._cli import _console, _output, _quantity
+from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
 from tctool._curve import Curve
 from tctool._errors import InputError
 from tctool._sheet import options
 from tctool._sheet.headings import COLD
 from tctool._sheet.sheet import Sheet, open_sheet
-from tctool._sheet.text import legible
+from tctool._units import CELSIUS, Unit
+from tctool._words import legible
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a CSV file with a column such as 'emf (mV)'")
-    parser.add_argument("--type", required=True, metavar="TYPE", help=_types.TYPE_HELP)
+    parser.add_argument("--type", required=True, metavar="TYPE", help=TYPE_HELP)
     parser.add_argument(
         "--cold",
         type=_quantity.parse_temperature,
@@ -34,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--unit",
         type=_quantity.parse_temperature_unit,
-        default=_quantity.CELSIUS,
+        default=CELSIUS,
         help="of the new column: C (the default), F or K",
     )
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
@@ -47,7 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     """Copy the log with its new columns, and say what became of the rows."""
-    curve = _types.resolve_type(args.type)
+    curve = resolve_type(args.type)
     choices = options.read_options(args, ROLES)
     cold_c = None
     if args.cold:
@@ -56,14 +57,14 @@ def run(args: argparse.Namespace) -> None:
         choices.columns[COLD] = "none"
         cold_c = _checked_cold_c(args.cold, curve)
     _check_invertible(curve)
-    unit: _quantity.Unit = args.unit
+    unit: Unit = args.unit
     scale, zero = float(unit.per_base), float(unit.zero)
 
     with open_sheet(args.file, ROLES, choices) as sheet:
         if cold_c is None and COLD not in sheet.columns:
             raise InputError(f"{sheet.missing(COLD)}, or give a constant such as --cold 25C")
         job = Reprocessor(sheet, curve, cold_c, unit.key, lambda t_c: t_c * scale + zero)
-        inputs = [args.file, *_types.type_files(args.type)]
+        inputs = [args.file, *type_files(args.type)]
         with _writer(sheet, args.output, inputs) as write, _progress(sheet, args.output) as bar:
             for text in job.batches():
                 write(text)
@@ -83,7 +84,7 @@ def _checked_cold_c(cold: _quantity.Quantity, curve: Curve) -> float:
 
 
 def _check_invertible(curve: Curve) -> None:
-    if (t_c := first_fall_c(curve)) is not None:
+    if (t_c := curve.first_fall_c) is not None:
         raise InputError(
             f"type {curve.name} does not rise at {t_c:.1f} °C, so a voltage has no one temperature"
         )

@@ -12,11 +12,13 @@ from pathlib import Path
 from tctool import _wire
 from tctool._cli import _console, _quantity, _ranges
 from tctool._cli._output import atomic_text
-from tctool._cli._quantity import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, Quantity, Unit
+from tctool._cli._quantity import Quantity
 from tctool._cli._tabulation import Table
-from tctool._cli._types import TYPE_HELP, resolve_type, standard_entry, type_files
+from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
 from tctool._curve import ZERO_C_IN_K, Curve
 from tctool._errors import InputError
+from tctool._types import standard_entry
+from tctool._units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, Unit
 
 _MOST_ROWS = 1_000_000
 _FINEST_STEP = Decimal("1e-6")
@@ -44,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--emf-unit",
         metavar="UNIT",
         type=_quantity.parse_voltage_unit,
-        help="uV, mV or V (default: mV on the ten-column page, otherwise uV)",
+        help="nV, uV, mV or V (default: mV on the ten-column page, otherwise uV)",
     )
     add("--decimals", metavar="N", type=int, choices=range(10), help="of the emf (default: 3, or 6 for V)")
     add("-o", "--output", metavar="FILE", type=Path, help="write to this file")
@@ -135,7 +137,7 @@ def run(args: argparse.Namespace) -> None:
     derivatives = 2 if args.seebeck else int(args.fixed_points)
     is_page = not (args.csv or derivatives)
     emf_unit = args.emf_unit or (MILLIVOLT if is_page else MICROVOLT)
-    decimals = (6 if emf_unit == _quantity.VOLT else 3) if args.decimals is None else args.decimals
+    decimals = (6 if emf_unit == VOLT else 3) if args.decimals is None else args.decimals
     table = Table(curve, temperatures, unit, cold_c, emf_unit, decimals, derivatives, names)
     body = table.as_page(step) if is_page else table.as_list()
     lines = table.as_csv() if args.csv else chain(_title(table, args.cold), body)

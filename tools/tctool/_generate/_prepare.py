@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from tctool._curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
-from tctool._errors import InputError
+from tctool._errors import CurveError, InputError
 
 _HIGHEST_C = 5000
 _LARGEST_UV = 130_000  # in eighths of a nanovolt, just under 2**30
@@ -64,9 +64,10 @@ def _check_size(curve: Curve) -> None:
         for t_c in temperatures:
             emf_uv = segment.derivative(t_c, 0)
             if max(abs(emf_uv), abs(emf_uv - curve.zero_uv)) > _LARGEST_UV:
-                raise InputError(
+                raise CurveError(
                     f"the emf at {float(t_c):.1f} °C is {mp.nstr(emf_uv, 7)} µV, and more than "
-                    f"±{_LARGEST_UV} µV cannot be stored; are the coefficients in µV, lowest power first?"
+                    f"±{_LARGEST_UV} µV cannot be stored",
+                    "are the coefficients in µV, lowest power first?",
                 )
 
 
@@ -76,16 +77,17 @@ def _check_rising(curve: Curve) -> None:
         for t_c in temperatures:
             if t_c >= floor_c and (seebeck := segment.derivative(t_c, 1)) < _LEAST_SEEBECK:
                 problem = "is not monotonic" if seebeck <= 0 else "is too flat to invert"
-                raise InputError(
+                raise CurveError(
                     f"the curve {problem}: its slope at {float(t_c):.1f} °C is {float(seebeck):.3g} µV/°C, "
-                    f"and must be at least {_LEAST_SEEBECK}{_hint(curve, t_c)}"
+                    f"and must be at least {_LEAST_SEEBECK}",
+                    _hint(curve, t_c),
                 )
 
 
 def _hint(curve: Curve, t_c: Real) -> str:
     if t_c < real(curve.min_c):
-        return '; to keep the curve from being continued below 0 °C, set "inverse_min_c"'
-    return '; check that the coefficients are in µV, or shorten the range (see also "inverse_min_c")'
+        return 'to keep the curve from being continued below 0 °C, set "inverse_min_c"'
+    return 'check that the coefficients are in µV, or shorten the range (see also "inverse_min_c")'
 
 
 def _bridge(curve: Curve) -> tuple[Curve, list[str]]:
@@ -96,9 +98,10 @@ def _bridge(curve: Curve) -> tuple[Curve, list[str]]:
         join_c = lower.t_max_c
         step_uv = upper.derivative(real(join_c), 0) - lower.derivative(real(join_c), 0)
         if abs(step_uv) > _LARGEST_STEP_UV:
-            raise InputError(
+            raise CurveError(
                 f"the curve has a gap: the emf jumps by {float(step_uv):+.3f} µV at {join_c} °C, and at most "
-                f"{_LARGEST_STEP_UV} µV is bridged; check the join and the coefficients on both sides"
+                f"{_LARGEST_STEP_UV} µV is bridged",
+                "check the join and the coefficients on both sides",
             )
         if abs(step_uv) <= _IGNORED_STEP_UV:
             continue

@@ -9,14 +9,8 @@ from tctool._curve import Floats
 from tctool._errors import InputError
 from tctool._sheet.headings import Role, read_heading
 from tctool._sheet.numbers import read_number
-from tctool._sheet.text import quoted
-from tctool._sheet.units import UNITS, Unit
-
-
-def unit_options(role: Role) -> str:
-    """Return the units that `--ROLE-unit` takes, in words."""
-    *most, last = (unit.option for unit in UNITS if unit.kind in role.kinds)
-    return f"{', '.join(most)} or {last}"
+from tctool._units import Unit, unit_options
+from tctool._words import quoted
 
 
 @dataclass
@@ -51,7 +45,7 @@ class Column:
             name = self.role.name
             raise InputError(
                 f"{self.file}, line {self.header_line or line}: {self.label} has no clear unit; "
-                f"give it in the header or with --{name}-unit ({unit_options(self.role)})"
+                f"give it in the header or with --{name}-unit ({unit_options(self.role.kinds)})"
             )
         values = number.plausible(unit)
         if self.mark in number.values:
@@ -68,7 +62,7 @@ class Column:
     def value(self, cell: str, line: int) -> float:
         """Return a cell in µV or °C, or NaN."""
         found = self.quantity(cell, line)
-        return (found[0] - found[1].zero) * found[1].scale if found else math.nan
+        return found[1].to_base(found[0]) if found else math.nan
 
     def values(self, cells: list[str], lines: list[int]) -> Floats:
         """Return `value` for many cells. Plain ones go straight to `float`, which is 20 times as fast."""
@@ -82,7 +76,7 @@ class Column:
                 for cell, text in zip(cells, texts, strict=True)
             ]
             with np.errstate(over="ignore"):
-                result = (result - self.unit.zero) * self.unit.scale
+                result = self.unit.to_base(result)
         seen: dict[str, float] = {}  # a fault tends to repeat its text
         for at in np.flatnonzero(~np.isfinite(result)).tolist():
             if cells[at] not in seen:

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from tctool._sheet.units import ANY_SPELLING, Kind, Unit, find_unit, fold
+from tctool._units import ANY_SPELLING, Kind, Unit, find_unit
+from tctool._words import fold
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from tctool._sheet.text import legible
-from tctool._sheet.units import ANY_SPELLING, Unit, find_unit, fold
+from tctool._units import ANY_SPELLING, Unit, find_unit
+from tctool._words import fold, legible
 
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+±\u2010-\u2015\u2212]?) ?"  # a leading apostrophe is Excel's mark for text

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tctool._errors import InputError
-from tctool._sheet.column import unit_options
 from tctool._sheet.headings import Role
-from tctool._sheet.text import quoted
-from tctool._sheet.units import Unit, find_unit
+from tctool._units import Unit, find_unit, unit_options
+from tctool._words import quoted
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -31,7 +30,7 @@ def add_options(parser: argparse.ArgumentParser, roles: Sequence[Role]) -> None:
     for role in roles:
         group.add_argument(f"--{role.name}-column", metavar="COLUMN", help=f"holds the {role.noun}")
         if role.kinds:
-            group.add_argument(f"--{role.name}-unit", metavar="UNIT", help=unit_options(role))
+            group.add_argument(f"--{role.name}-unit", metavar="UNIT", help=unit_options(role.kinds))
     group.add_argument("--decimal", choices=_MARKS, type=str.lower, help="the decimal mark")
 
 
@@ -45,6 +44,6 @@ def read_options(args: argparse.Namespace, roles: Sequence[Role]) -> Choices:
         if (text := getattr(args, f"{stem}_unit", None)) is not None:
             unit = find_unit(text)
             if unit is None or unit.kind not in role.kinds:
-                raise InputError(f"--{role.name}-unit takes {unit_options(role)}, not {quoted(text)}")
+                raise InputError(f"--{role.name}-unit takes {unit_options(role.kinds)}, not {quoted(text)}")
             choices.units[role] = unit
     return choices

@@ -13,8 +13,8 @@ from tctool._sheet.layout import find_layout
 from tctool._sheet.numbers import marks_shown
 from tctool._sheet.options import Choices
 from tctool._sheet.records import Record, is_blank, records
-from tctool._sheet.text import Text, quoted
-from tctool._sheet.units import fold
+from tctool._sheet.text import Text
+from tctool._words import fold, quoted
 
 SAMPLE_LINES = 500  # the header must come within these
 _SAMPLE_CHARS = 300_000

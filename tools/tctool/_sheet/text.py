@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import re
 from collections.abc import Iterator
 
 from tctool._errors import InputError
@@ -22,7 +21,6 @@ _NOT_TEXT = {
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF": "a PDF; put its table in a CSV file",
 }
-_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
 class Text:
@@ -68,18 +66,3 @@ def _encoding(head: bytes) -> tuple[bytes, str]:
     if abs(even - odd) > len(head) / 4:
         return b"", "utf-16-be" if even > odd else "utf-16-le"
     return b"", "utf-8"
-
-
-def legible(text: str) -> str:
-    """Return `text` with any bytes that were not UTF-8 read as Windows-1252."""
-    if text.isascii():
-        return text
-    return _STRAY_BYTES.sub(
-        lambda match: match[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
-    )
-
-
-def quoted(text: str) -> str:
-    """Return a user's text as a message may show it: short, on one line, without control codes."""
-    text = legible(text).strip()
-    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,75 @@
+"""A type as the user names it: a standard name, or a file that holds a curve of their own."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from tctool import _catalog, _definition
+from tctool._curve import Curve
+from tctool._errors import InputError
+from tctool._generate import prepare
+
+_LEAST_PEAK_SEEBECK = 0.5  # µV/°C; the weakest standard type reaches nine times this
+
+
+def is_file(given: str | os.PathLike[str]) -> bool:
+    """Return whether a type is given as a file. A standard name has no dot and no slash."""
+    return not isinstance(given, str) or any(mark in given for mark in "./\\")
+
+
+def load(given: str | os.PathLike[str]) -> Curve:
+    """Return the curve of a name or a file."""
+    if not is_file(given):
+        return _catalog.curve(os.fspath(given))
+    curve = _definition.load(Path(given))
+    try:
+        prepare(curve)  # a curve with a gap or a dip would give a wrong number, not an error
+    except InputError as error:
+        raise InputError(f"{given}: {error}") from error
+    return curve
+
+
+def doubts(given: str | os.PathLike[str], curve: Curve) -> list[str]:
+    """Return why the curve that was loaded from `given` may not be what its user takes it for."""
+    if is_file(given):
+        return [f"{given}: {doubt}" for doubt in _wrong_size(curve)]
+    found = []
+    name = os.fspath(given).upper()
+    alias = _catalog.leg_aliases().get(name)
+    if alias and not alias["exact"]:
+        found.append(f"{name} is taken as type {curve.name}. {alias['note']}")
+    if _catalog.entry(name).confidence == "recalled":
+        found.append(f"type {curve.name}'s coefficients are model-recalled and unconfirmed")
+    return found
+
+
+def _wrong_size(curve: Curve) -> list[str]:
+    """A curve in mV or V rises as smoothly as one in µV, so only its size gives it away."""
+    t_c = np.linspace(float(curve.floor_c), float(curve.max_c), 200)
+    seebeck = curve.seebeck_array(t_c)
+    if seebeck.max() < _LEAST_PEAK_SEEBECK:
+        return [
+            f"the slope is at most {seebeck.max():.2g} µV/°C, far too small for wire; is it in mV, not µV?"
+        ]
+    if curve.base is None:
+        return []
+    base = _catalog.curve(curve.base)
+    shared = (t_c >= float(base.floor_c)) & (t_c <= float(base.max_c))
+    ratio = seebeck[shared].sum() / base.seebeck_array(t_c[shared]).sum() if shared.any() else 1
+    if 0.9 < ratio < 1.1:
+        return []
+    return [f"the emf is {ratio:.3g} times that of its base, type {base.name}; check the base and the units"]
+
+
+def standard_entry(curve: Curve) -> _catalog.Entry | None:
+    """Return the catalogue's entry for `curve`, or None for a user's own, whatever its name."""
+    if curve.name not in (*_catalog.type_names(), *_catalog.leg_names()):
+        return None
+    entry = _catalog.entry(curve.name)
+    return entry if entry.curve == curve else None
+
+
+def is_leg(curve: Curve) -> bool:
+    """Return whether `curve` is that of a single leg against platinum."""
+    return curve.name in _catalog.leg_names() and standard_entry(curve) is not None
