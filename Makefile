@@ -4,6 +4,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEV := $(BIN)/python -m dev
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 8 --dist worksteal
 export PYTHONPATH := $(CURDIR)/firmware/lib:$(CURDIR)/tools
 
 BOARD_TOOLS := .venv/board.installed
@@ -16,8 +17,8 @@ SELECTION = $(call option,--types,$(TYPES)) $(call option,--drivers,$(DRIVERS))
 # $(call pins,group) prints a dependency group. The pip that comes with Python 3.11 cannot read one.
 pins = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])'
 
-.PHONY: help demo demo-pico install selftest bundle test lint format verify bench generate tools runtimes \
-	system-packages clean
+.PHONY: help demo demo-pico install selftest bundle test test-quick lint format verify bench generate tools \
+	runtimes system-packages clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-16s %s\n", $$1, $$2 }' Makefile
@@ -39,7 +40,10 @@ bundle: $(BOARD_TOOLS) ## Write .mpy bundles and circup zips to dist: [TYPES= DR
 	@$(DEV).bundle $(SELECTION) $(addprefix --circuitpython-mpy-cross=,$(CIRCUITPYTHON_MPY_CROSS))
 
 test: runtimes ## Run every test that this machine can: [ARGS= for pytest]
-	$(BIN)/python -m pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: $(ALL_TOOLS) ## Run the tests that need only CPython, without the slow ones: [ARGS=]
+	TC_QUICK=1 $(PYTEST) $(ARGS)
 
 lint: $(ALL_TOOLS) $(STUBS) ## Run ruff, and strict mypy against each runtime's stubs
 	$(BIN)/ruff check
@@ -65,7 +69,7 @@ generate: $(ALL_TOOLS) ## Rebuild the generated files: tables, mip's file lists,
 
 tools: $(ALL_TOOLS) ## Install the host tools, with .venv/bin/tctool
 
-runtimes: $(ALL_TOOLS) ## Build the 32-bit interpreters and the emulated Pico
+runtimes: $(ALL_TOOLS) ## Build the 32-bit interpreters, for Linux and for qemu-user, and the emulated Pico
 	@$(DEV).runtimes
 
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)

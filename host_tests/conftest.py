@@ -1,4 +1,4 @@
-"""Fixtures for the real runtimes and for tctool, and what becomes of a test whose runtime is missing."""
+"""Fixtures for the real runtimes and for tctool, and which tests are left out or skipped."""
 
 import os
 import shlex
@@ -8,13 +8,25 @@ import pytest
 from hypothesis import settings
 
 from dev.rig import RIGS, Rig
-from dev.runtimes import AMPLE_PYSTACK_BYTES, NAMES, Pico, Runtime, Unavailable
+from dev.runtimes import AMPLE_PYSTACK_BYTES, NAMES, PROCESSORS, SMALLEST, Pico, Runtime, Unavailable
 from tctool._cli import dispatch
 
 # The same examples on every run, and no limit that depends on the machine's load.
 settings.register_profile("tc", derandomize=True, deadline=None, database=None)
 settings.load_profile("tc")
 pytest.register_assert_rewrite("installs")
+
+BUILT = (*NAMES[1:], SMALLEST, *PROCESSORS)
+# These fit tables or install the library, and count as marked `slow`.
+SLOW_FILES = (
+    "test_generator",
+    "test_mutations",
+    "test_deviation",
+    "test_full_curve",
+    "test_bundle",
+    "test_make_install",
+    "test_wheel",
+)
 
 
 @pytest.fixture(scope="session", params=NAMES)
@@ -90,6 +102,18 @@ def tctool(capsys, tmp_path, monkeypatch):
     """Runs the command inside the test's process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
     return Tctool(capsys)
+
+
+def pytest_collection_modifyitems(config, items):
+    if os.environ.get("TC_QUICK"):
+        config.hook.pytest_deselected(items=[item for item in items if not _is_quick(item)])
+        items[:] = filter(_is_quick, items)
+
+
+def _is_quick(item):
+    """A test that asks for a built runtime only in its body passes for quick here, and is skipped then."""
+    needs_a_build = "new_pico" in item.fixturenames or any(name in item.name for name in BUILT)
+    return not (needs_a_build or item.get_closest_marker("slow") or item.path.stem in SLOW_FILES)
 
 
 @pytest.hookimpl(wrapper=True)

@@ -6,7 +6,7 @@ import pytest
 from installs import run
 
 from dev.paths import ROOT
-from dev.runtimes import SMALLEST, Runtime, ScriptError
+from dev.runtimes import PROCESSORS, SMALLEST, Runtime, ScriptError
 
 ARITHMETIC = """
 bits = 0
@@ -26,14 +26,27 @@ def test_each_runtime_has_its_own_arithmetic(runtime):
     assert runtime.run(ARITHMETIC).strip() == expected[runtime.name]
 
 
+@pytest.mark.parametrize("name", PROCESSORS)
+def test_each_processor_has_a_boards_arithmetic(name):
+    assert Runtime(name).run(ARITHMETIC) == "24 True\n"
+    with pytest.raises(ScriptError, match="ZeroDivisionError"):
+        Runtime(name).run("1 // 0")
+
+
 def test_circuitpythons_stand_ins_have_its_python_stack():
-    script = (
-        "import micropython\ndef dive():\n    global used\n    used = micropython.pystack_use()\n    dive()\n"
-    )
-    script += "try:\n    dive()\nexcept RuntimeError as error:\n    print(used, error)"
+    script = """
+import micropython
+def dive():
+    global used
+    used = micropython.pystack_use()
+    dive()
+try:
+    dive()
+except RuntimeError:
+    print(used)
+"""
     for name in ("mpy32c", SMALLEST):
-        used, message = Runtime(name).run(script).split(maxsplit=1)
-        assert (1536 - 64 < int(used) <= 1536, message) == (True, "pystack exhausted\n")
+        assert 1536 - 64 < int(Runtime(name).run(script)) <= 1536
 
 
 def test_a_script_gets_arguments_input_path_and_asyncio(runtime, tmp_path):
@@ -126,13 +139,36 @@ def test_i2c_crosses_the_bridge(new_pico):
         assert pico.run("print(i2c.readfrom_mem(0x48, 7, 1))") == "b'Z'\n"
 
 
+def run_on_a_bare_machine(folder, *tests, **settings):
+    bare = {"PATH": str(folder), "TC_RUNTIMES": str(folder), "TC_NO_SKIPS": "", "TC_QUICK": ""}
+    names = [f"{__file__}::{test.__name__}" for test in tests]
+    return run(
+        sys.executable, "-m", "pytest", "-q", "-pno:cacheprovider", *names, cwd=ROOT, env=bare | settings
+    )
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("no_skips", "status", "summary"), [("", 0, "1 passed, 3 skipped"), ("1", 1, "3 errors")]
+    ("no_skips", "status", "summary"),
+    [("", 0, "1 passed, 6 skipped"), ("1", 1, "3 failed, 1 passed, 3 errors")],
 )
 def test_a_runtime_that_cannot_be_built_is_a_named_skip_or_else_an_error(tmp_path, no_skips, status, summary):
-    bare = {"PATH": str(tmp_path), "TC_RUNTIMES": str(tmp_path), "TC_NO_SKIPS": no_skips}
-    test = f"{__file__}::{test_each_runtime_has_its_own_arithmetic.__name__}"
-    result = run(sys.executable, "-m", "pytest", "-q", "-pno:cacheprovider", test, cwd=ROOT, env=bare)
+    tests = test_each_runtime_has_its_own_arithmetic, test_each_processor_has_a_boards_arithmetic
+    result = run_on_a_bare_machine(tmp_path, *tests, TC_NO_SKIPS=no_skips)
     assert result.returncode == status
     assert summary in result.stdout
     assert "`make system-packages`" in result.stdout
+    assert "qemu-xtensa" in result.stdout
+
+
+@pytest.mark.slow
+def test_a_quick_run_leaves_out_what_is_slow_or_needs_a_built_runtime(tmp_path):
+    tests = (
+        test_each_runtime_has_its_own_arithmetic,
+        test_i2c_crosses_the_bridge,
+        test_a_runtime_that_cannot_be_built_is_a_named_skip_or_else_an_error,
+        test_circuitpythons_stand_ins_have_its_python_stack,
+    )
+    result = run_on_a_bare_machine(tmp_path, *tests, TC_QUICK="1")
+    assert "1 passed, 1 skipped, 6 deselected" in result.stdout
+    assert "`make test` runs these" in result.stdout

@@ -107,6 +107,8 @@ def _run_script(recipe: str, *arguments: str) -> None:
 @functools.cache
 def ensure(recipe: str) -> Path:
     """Return the folder of the binaries, with those of `recipe` in it."""
+    if os.environ.get("TC_QUICK"):
+        raise Unavailable("a quick run is on CPython alone; `make test` runs these too")
     product, last_file, *_ = RECIPES[recipe]
     if not (FOLDER / last_file).exists():
         _require(RECIPES[recipe])
