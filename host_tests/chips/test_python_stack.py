@@ -70,10 +70,13 @@ def deepest_options(rig, front):
     return options
 
 
-@pytest.mark.parametrize("program", PROGRAMS)
+# Also once with no options, since those may import early what a read otherwise imports in its depths.
+@pytest.mark.parametrize(
+    ("program", "options"), [*((program, "options") for program in PROGRAMS), ("read_async", "plain")]
+)
 @pytest.mark.parametrize("front", [*FRONT_ENDS, *MAX31856_MODES], ids=repr)
-def test_a_driver_leaves_the_user_room(rig, front, program):
-    bench = Bench(rig, front, **deepest_options(rig, front))
+def test_a_driver_leaves_the_user_room(rig, front, program, options):
+    bench = Bench(rig, front, **({} if options == "plain" else deepest_options(rig, front)))
     sensors = [bench.sensor, *([bench.add_channel((2, 3))[1]] if front in MULTIPLEXED else [])]
     used = {"import and constructor": take_peak(rig)}
 

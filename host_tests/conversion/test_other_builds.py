@@ -113,9 +113,11 @@ def test_a_wrong_constant_in_the_viper_kernel_is_caught(new_lib, name, look_up):
 
 
 @pytest.mark.parametrize("look_up", LOOK_UPS)
-def test_it_is_caught_on_the_pico_too(new_pico, look_up):
+def test_the_selftest_catches_it_on_the_pico_too(new_pico, look_up):
     files = {f"lib/{name}": content for name, content in with_a_wrong_constant("armv6m", look_up).items()}
     pico = new_pico(None, files | {path.name: path.read_bytes() for path in (SCRIPT, VECTORS)})
-    report = pico.run(f"{SELFTEST.removesuffix(')')}[:1])")
+    report = pico.run(
+        SELFTEST.replace("VECTORS", "VECTORS[:1]")
+    )  # one type is enough, and the emulator is slow
     assert "Back end: viper;" in report
     assert report.endswith("FAILED\n")

@@ -24,7 +24,7 @@ def test_the_vectors_are_current():
     assert VECTORS.read_text(encoding="utf-8") == vectors.text(), "stale: run `make generate`"
 
 
-@pytest.mark.parametrize("name", [*NAMES, SMALLEST])
+@pytest.mark.parametrize("name", NAMES)
 def test_it_passes_on_every_runtime(name):
     report = Runtime(name).run(STANDALONE, path=[SCRIPT.parent])
     assert "Types installed: 24 of 24" in report

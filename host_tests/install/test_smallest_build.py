@@ -44,15 +44,23 @@ def test_what_works_beside_the_conversions(expression, expected):
     )
 
 
+@pytest.mark.parametrize("module", ["type_module_1", "probe_module_1"])
+def test_a_users_own_type_converts_as_on_the_host(module):
+    script = f"from {module} import TYPE\nprint(TYPE.millicelsius(20_000_000, 25_000))"
+    assert Runtime(SMALLEST).run(script, path=[FORMATS]) == Runtime("cpython").run(script, path=[FORMATS])
+
+
 @pytest.mark.parametrize(
     ("statement", "error"),
     [
         ("from tc.max31855 import MAX31855", "SyntaxError"),
+        ("tc.filters", "SyntaxError"),
+        ("tc.ticks_ms", "SyntaxError"),
         ("tc.calibration.Offset(1).save('probe.cal')", "AttributeError"),
         (f"tc.calibration.load({str(FORMATS / 'offset_1.cal')!r})", "AttributeError"),
         ("tc.calibration.Offset(50)", "TypeError"),
     ],
-    ids=["driver", "save", "load", "warning"],
+    ids=["driver", "filters", "ticks", "save", "load", "warning"],
 )
 def test_what_does_not_work_raises_and_writes_nothing(statement, error, tmp_path):
     with pytest.raises(ScriptError, match=error):
