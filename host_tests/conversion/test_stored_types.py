@@ -101,7 +101,7 @@ def with_segment(**changes):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"format": 2, "new": 1}, "format 2, and this tctool reads format 1"),
+        ({"format": 3, "new": 1}, "format 3, and this tctool reads up to format 2"),
         ({"format": None}, 'lacks "format"'),
         ({"segmets": []}, "unknown key 'segmets'"),
         ({"segments": []}, "list of 1 to 50"),

@@ -200,7 +200,7 @@ SHOWN_C = K.celsius_array(probe_uv(POINTS_C))
         ("point,t (°C),emf (µV)", ([1, 2, 3], POINTS_C, probe_uv(POINTS_C)), ""),
         ("T/K,deviation (µV)", (POINTS_C + 273.15, high_uv(POINTS_C)), ""),
         ("t (°F),deviation (°F)", (POINTS_C * 1.8 + 32, (SHOWN_C - POINTS_C) * 1.8), ""),
-        ("true (°C),shown (°C)", (POINTS_C, SHOWN_C), ""),
+        ("true (°C),shown (°C)", (POINTS_C, SHOWN_C), "--cold 0C"),
         (
             f"{HEADER},ΔE (µV)",
             (POINTS_C, [probe_uv(231.928), "", probe_uv(961.78)], ["", *high_uv(POINTS_C[1:])]),
@@ -282,10 +282,10 @@ def test_a_huge_deviation_warns_of_type_and_polarity(tctool, emf_uv, cause):
 def test_a_fit_that_swings_out_below_bunched_points_gets_a_warning(tctool):
     # By hand: +117 µV at 998 °C and −77 µV at 1063 °C give 3.023·t − 0.002912·t², or 785 µV at 519 °C.
     write("true (°C),shown (°C)", [998, 1063], [1001, 1061])
-    tctool("calibrate points.csv --type K")
+    tctool("calibrate points.csv --type K --cold 0C")
     assert re.search(r"swings to \+18\.4 °C at 5[12]\d °C.*--order 0", tctool.warnings)
     write("true (°C),shown (°C)", [998, 1063], [1001, 1066])
-    tctool("calibrate points.csv --type K")
+    tctool("calibrate points.csv --type K --cold 0C")
     assert not tctool.warnings
 
 

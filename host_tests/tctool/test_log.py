@@ -16,7 +16,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dev.paths import LIB, ROOT
-from tctool._calibration import reprocess
+from tctool._log import reprocess
 
 HEADER = "n,emf (mV),cold (°C)"
 COMMAND = [sys.executable, "-m", "tctool", "log", "log.csv", "--type", "K"]

@@ -10,13 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tctool._calibration.points import ROLES, read_points
+from tctool._calibration.points import ROLES, Setup, read_points
 from tctool._errors import InputError
 from tctool._sheet import headings
 from tctool._sheet.numbers import read_number
-from tctool._sheet.options import Choices
 from tctool._sheet.records import records
-from tctool._sheet.sheet import Sheet
+from tctool._sheet.sheet import Choices, Sheet
 from tctool._sheet.text import MAX_LINE_CHARS
 
 
@@ -27,7 +26,7 @@ def sheet_of(data, **choices):
 
 def read(data, **choices):
     """Return the temperatures in °C and the voltages in µV, in one list."""
-    points = read_points(sheet_of(data, **choices), None, None)
+    points = read_points(sheet_of(data, **choices), Setup())
     return [*points.t_c, *points.emf_uv]
 
 
@@ -261,7 +260,7 @@ class Endless(io.RawIOBase):
 def test_a_limit_stops_the_reading_at_once(repeated, message):
     file = Endless(b"t_c,emf_uv\n5,1\n", repeated)
     with pytest.raises(InputError, match=re.escape(message)):
-        read_points(Sheet(io.BufferedReader(file), "f.csv", ROLES, Choices()), None, None)
+        read_points(Sheet(io.BufferedReader(file), "f.csv", ROLES, Choices()), Setup())
     assert file.taken < 2 * MAX_LINE_CHARS
 
 
@@ -270,5 +269,5 @@ def test_a_line_at_the_limit_is_read():
 
 
 def test_a_run_named_once_holds_for_the_rows_below():
-    points = read_points(sheet_of("run,t_k,emf_uv\nHe,4,1\n,5,2\nN2,77,3\n,78,4\nhe.,6,5"), None, None)
+    points = read_points(sheet_of("run,t_k,emf_uv\nHe,4,1\n,5,2\nN2,77,3\n,78,4\nhe.,6,5"), Setup())
     assert [point.run for point in points.rows] == ["he", "he", "n2", "n2", "he"]

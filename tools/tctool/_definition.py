@@ -10,15 +10,17 @@ from tctool import _catalog
 from tctool._curve import Curve, Segment
 from tctool._errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 LONGEST_NAME = 200
+MOST_SEGMENTS = 200
 
 _MARK = "#| "
 _MOST_BYTES = 1_000_000
-_MOST_SEGMENTS = 50
+_MOST_SEGMENTS_IN_1 = 50
 _MOST_TERMS = 40
 _MOST_DIGITS = 200
 _LARGEST_EXPONENT = 300
+_FURTHEST_C = 10_000
 
 
 def load(path: Path | str) -> Curve:
@@ -63,13 +65,17 @@ def from_text(text: str) -> Curve:
 
 def as_comment(curve: Curve) -> str:
     """Return the curve's JSON as Python comments, which cost a board no RAM."""
-    data: dict[str, Any] = {"format": FORMAT, "name": curve.name}
+    # The lowest format that will do, so that an older module rebuilds to the same bytes.
+    version = 2 if curve.calibrated_c or len(curve.segments) > _MOST_SEGMENTS_IN_1 else 1
+    data: dict[str, Any] = {"format": version, "name": curve.name}
     if curve.source:
         data["source"] = curve.source
     if curve.base is not None:
         data["base"] = curve.base
     if curve.inverse_min_c is not None:
         data["inverse_min_c"] = str(curve.inverse_min_c)
+    if curve.calibrated_c:
+        data["calibrated_c"] = list(map(str, curve.calibrated_c))
     data["segments"] = [_segment_json(segment) for segment in curve.segments]
     # Escaped to ASCII, so no user's text can break out of its line.
     return "".join(f"{_MARK}{line}\n" for line in json.dumps(data, indent=1).split("\n"))
@@ -137,6 +143,13 @@ def _number(data: Any, where: str) -> Decimal:
     return number
 
 
+def _range(data: Any, where: str) -> tuple[Decimal, Decimal]:
+    ends = [_number(end, where) for end in data] if isinstance(data, list) else []
+    if len(ends) != 2 or ends[0] > ends[1] or max(map(abs, ends)) > _FURTHEST_C:
+        raise InputError(f"{where} must be the lowest and the highest temperature, such as [200, 1000]")
+    return ends[0], ends[1]
+
+
 def _text(data: Any, where: str) -> str:
     if not isinstance(data, str):
         raise InputError(f"{where} must be text, in quotes")
@@ -156,10 +169,13 @@ def _segment(data: Any, where: str) -> Segment:
 
 
 def _curve(data: Any) -> Curve:
-    version = data.get("format") if isinstance(data, dict) else None
-    if version is not None and _number(version, '"format"') != FORMAT:
-        raise InputError(f"this is format {version}, and this tctool reads format {FORMAT}; upgrade tctool")
-    optional = ("source", "base", "inverse_min_c")
+    given = data.get("format") if isinstance(data, dict) else None
+    version = FORMAT if given is None else _number(given, '"format"')
+    if version not in range(1, FORMAT + 1):
+        raise InputError(
+            f"this is format {given}, and this tctool reads up to format {FORMAT}; upgrade tctool"
+        )
+    optional = ("source", "base", "inverse_min_c", *["calibrated_c"] * (version > 1))
     fields = _object(data, "the definition", ("format", "name", "segments"), optional)
     name = _text(fields["name"], '"name"')
     if not 1 <= len(name) <= LONGEST_NAME:
@@ -167,11 +183,12 @@ def _curve(data: Any) -> Curve:
     base = _catalog.curve(_text(fields["base"], '"base"')).base if "base" in fields else None
     if "base" in fields and base is None:
         raise InputError(f'"base" must be a thermocouple type, and {fields["base"]} is a single leg')
-    segments = _list(fields["segments"], '"segments"', _MOST_SEGMENTS)
+    segments = _list(fields["segments"], '"segments"', MOST_SEGMENTS if version > 1 else _MOST_SEGMENTS_IN_1)
     return Curve(
         name,
         tuple(_segment(segment, f"segment {number}") for number, segment in enumerate(segments, 1)),
         _number(fields["inverse_min_c"], '"inverse_min_c"') if "inverse_min_c" in fields else None,
         base,
         _text(fields.get("source", ""), '"source"'),
+        _range(fields["calibrated_c"], '"calibrated_c"') if "calibrated_c" in fields else None,
     )

@@ -1,1 +1,1 @@
-"""From a probe's calibration points to its curve and a report, and from logged voltages to temperatures."""
+"""From a probe's calibration points to its curve, a report and a certificate."""

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
+from functools import partial
 from itertools import pairwise, zip_longest
 
 import numpy as np
 from scipy import special
 
 from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.flaws import MOST_MAGNIFICATION, NEAR_TERMINALS_C, OFFSET_ADVICE, flaws
 from tctool._calibration.least_squares import Solution, UndeterminedError
 from tctool._calibration.points import Points
 from tctool._curve import Curve, Floats, Segment
@@ -20,6 +22,7 @@ ICE_C = 0.1  # a point this close to 0 °C, such as water's triple point, is a p
 
 _NO_OFFSET_UV = 0.05
 _SAME_TEMPERATURE = 0.01  # of the farthest point: repeats in one furnace setting count once
+_WARMEST_TERMINALS_C = 70
 _DIGITS = 10
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -76,50 +79,101 @@ class _Model:
             powers[beyond] = np.outer(self.emf_uv(t_c[beyond]), self.shares(end_c))
         return np.column_stack([columns, powers])
 
+    def design(self, t_c: Floats, cold_c: Floats) -> Floats:
+        """The same wire meets the cold junction, so its deviation there is missing from the voltage."""
+        return self.terms(t_c) - self.terms(cold_c) + self.terms(np.zeros(1))
+
     def solve(self, points: Points) -> Solution:
-        # The same wire meets the cold junction, so its deviation there is missing from the voltage.
-        design = self.terms(points.t_c) - self.terms(points.cold_c) + self.terms(np.zeros(1))
-        seebeck = self.reference.seebeck_array(points.t_c)
-        return Solution(design, deviation_uv(points, self.reference), points.uncertainty_uv(seebeck))
+        uncertainty_uv = points.uncertainty_uv(self.reference.seebeck_array(points.t_c))
+        return Solution(
+            self.design(points.t_c, points.cold_c), points.deviation_uv(self.reference), uncertainty_uv
+        )
 
 
-def deviation_uv(points: Points, reference: Curve) -> Floats:
-    """Return how far each voltage lies above that of the reference."""
-    return points.emf_uv - reference.terminal_uv_array(points.t_c, points.cold_c)
+def fit_deviation(
+    points: Points,
+    reference: Curve,
+    name: str,
+    order: int | None = None,
+    use_c: tuple[float, float] = (-math.inf, math.inf),
+) -> Fit:
+    """Return `reference` corrected to pass through the points, or as near as the order allows.
 
-
-def fit_deviation(points: Points, reference: Curve, name: str, order: int | None = None) -> Fit:
-    """Return `reference` corrected to pass through the points, or as near as the order allows."""
+    The curve converts no further than it must to cover `use_c`, the points and a cold junction.
+    """
     _check_ranges(points, reference)
-    ice = np.abs(points.t_c) <= ICE_C
-    away_c = points.t_c[~ice]
-    offset = bool(ice.all() or (np.abs(deviation_uv(points, reference)[ice]) > _NO_OFFSET_UV).any())
-    model = _Model(reference, float(away_c.min(initial=0)), float(away_c.max(initial=0)), offset, 0)
-    try:
-        if order is None:
-            order, reason = _choose_order(model, points, _count_temperatures(away_c))
-        else:
-            reason = "as --order asks"
-            if order > (most := min(MAX_ORDER, len(set(away_c)))):
-                raise InputError(
-                    f"--order can be at most {most} here: a term needs a temperature of its own besides "
-                    f"0 °C, and a deviation has at most {MAX_ORDER}"
-                )
-        model = replace(model, order=order)
-        solution = model.solve(points)
-    except UndeterminedError:
+    t_c = points.t_c
+    ice = np.abs(t_c) <= max(ICE_C, _SAME_TEMPERATURE * np.abs(t_c).max())
+    count = _count_temperatures(t_c[~ice])
+    # Wire has no deviation at 0 °C, and next to none near its terminals, so what shows there is an offset.
+    shows = np.abs(points.deviation_uv(reference)) > _NO_OFFSET_UV
+    offset = bool(ice.all() or shows[ice].any())
+    beside = (np.abs(t_c - points.cold_c) < NEAR_TERMINALS_C) & (points.cold_c != 0)
+    if not offset and count > 1 and shows[beside].any():
+        offset, count = True, count - 1
+    model = _Model(reference, float(t_c[~ice].min(initial=0)), float(t_c[~ice].max(initial=0)), offset, 0)
+
+    def attempt(model: _Model, reason: str) -> Fit | None:
+        try:
+            return _fit(model, points, name, reason, use_c)
+        except UndeterminedError:
+            return None
+
+    if order is not None:
+        if order > (most := min(MAX_ORDER, len(set(t_c[~ice])))):
+            raise InputError(
+                f"--order can be at most {most} here: a term needs a temperature of its own besides "
+                f"0 °C, and a deviation has at most {MAX_ORDER}"
+            )
+        fit = attempt(replace(model, order=order), "as --order asks")
+    else:
+        order, reason = _choose_order(model, points, count)
+        fit = attempt(replace(model, order=order), reason)
+        if order and (fit is None or fit.magnification[0] > MOST_MAGNIFICATION):
+            reason = "these points determine no polynomial over the range, so the emf is scaled"
+            simpler = (attempt(replace(model, offset=each), reason) for each in sorted({offset, True}))
+            sound = [each for each in simpler if each and not flaws(each)]
+            fit = min(sound, key=lambda each: each.solution.squares, default=fit)
+    if fit is None:
         raise InputError(
             f"{points.file}: the points are too close to each other or to their cold junctions to fix the "
-            "deviation; add points or lower --order"
-        ) from None
+            f"deviation; measure one further away, or lower --order; {OFFSET_ADVICE}"
+        )
+    return fit
 
+
+def _fit(model: _Model, points: Points, name: str, reason: str, use_c: tuple[float, float]) -> Fit:
+    solution = model.solve(points)
     curve, formula = _corrected(model, solution.x)
+    curve = _narrowed(replace(curve, name=name), points, use_c)
     assumed = [point.line for point in points.rows if point.cold_c is None]
     where = "" if len(assumed) == len(points.rows) else f" for {name_lines(assumed)}"
     notes = (f"The cold junction is taken as 0 °C{where}; --cold gives another.",) if assumed else ()
+    cold_c = round(float(np.median(points.cold_c)), 2)
+    terms = partial(model.design, cold_c=np.array([cold_c]))
     span_c = (model.low_c, model.high_c)
-    curve = replace(curve, name=name)
-    return Fit(curve, reference, points, solution, order, reason, formula, span_c, model.terms, notes=notes)
+    return Fit(
+        curve,
+        model.reference,
+        points,
+        solution,
+        model.order,
+        reason,
+        formula,
+        span_c,
+        terms,
+        cold_c,
+        notes=notes,
+    )
+
+
+def _narrowed(curve: Curve, points: Points, use_c: tuple[float, float]) -> Curve:
+    """The probe's range can start anywhere, but its end is also that of the cold junction."""
+    low_c = rounded(min(use_c[0], points.range_c[0]), 12)
+    high_c = rounded(max(use_c[1], points.range_c[1], points.cold_c.max(), _WARMEST_TERMINALS_C), 12)
+    segments = tuple(segment for segment in _cut(curve, high_c) if segment.t_max_c <= high_c)
+    floor_c = low_c if low_c > max(curve.floor_c, curve.min_c) else curve.inverse_min_c
+    return replace(curve, segments=segments, inverse_min_c=floor_c)
 
 
 def _check_ranges(points: Points, reference: Curve) -> None:
@@ -148,11 +202,16 @@ def _count_temperatures(t_c: Floats) -> int:
 
 
 def _choose_order(model: _Model, points: Points, count: int) -> tuple[int, str]:
-    if count < 2:
-        return 0, "one temperature scales the emf" if count else "a point at 0 °C alone gives an offset"
+    if not count:
+        return 0, "a point at 0 °C alone gives an offset"
+    if count == 1:
+        return 0, "one temperature scales the emf" + ", and another gives an offset" * model.offset
     if count < 5:
         return 2, f"{count} temperatures fit a quadratic"
-    quadratic, cubic = (replace(model, order=order).solve(points) for order in (2, 3))
+    try:
+        quadratic, cubic = (replace(model, order=order).solve(points) for order in (2, 3))
+    except UndeterminedError:
+        return 2, f"these {count} temperatures determine no cubic"
     ratio = max(quadratic.squares - cubic.squares, 0) / (cubic.squares / cubic.freedom)
     if ratio > special.fdtri(1, cubic.freedom, 0.95):
         return 3, f"{count} temperatures allow a cubic, and it fits better than chance would (F test, 95 %)"

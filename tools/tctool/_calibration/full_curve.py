@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.flaws import MOST_MAGNIFICATION
 from tctool._calibration.least_squares import Solution, UndeterminedError
 from tctool._calibration.points import Points
 from tctool._curve import Curve, Floats, Segment
@@ -103,9 +104,20 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
             f"{len(model.runs)} unknown shift(s); add points, lower --order, or give --type or --cold"
         ) from None
 
+    while True:
+        fit = _fit(model, name, solution, solutions, order is not None)
+        # A high order may fit evenly spaced points best, and swing widely between the outer ones.
+        if order is not None or fit.order == 1 or fit.magnification[0] <= MOST_MAGNIFICATION:
+            return fit
+        solutions = solutions[: fit.order - 1]
+        solution = _best(solutions)
+
+
+def _fit(model: _Model, name: str, solution: Solution, solutions: list[Solution], is_asked: bool) -> Fit:
+    """Return the fit that is `solution`. `solutions` are those of the orders that were tried."""
     runs, chosen = len(model.runs), len(solution.x) - len(model.runs)
     warnings = _loose_runs(model)
-    if order is not None:
+    if is_asked:
         reason = "as --order asks"
     elif chosen < len(solutions):
         reason = f"later terms are noise: the least n·ln(RSS) + L·ln(n) of orders 1 to {len(solutions)}"
@@ -125,13 +137,14 @@ def fit_full_curve(points: Points, name: str, order: int | None = None) -> Fit:
     return Fit(
         model.curve(solution, name),
         None,
-        points,
+        model.points,
         solution,
         chosen,
         reason,
         "",
         (model.low_c, model.high_c),
         terms,
+        model.zero_c,
         dict(zip(model.runs, solution.x[:runs].tolist(), strict=True)),
         tuple(max(solution, solutions[-1], key=lambda each: len(each.x)).series[runs:].tolist()),
         tuple(notes),

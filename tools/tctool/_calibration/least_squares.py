@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, special
@@ -27,14 +28,14 @@ class Solution:
         self.weights = np.ones(rows) if uncertainty_uv is None else 1 / uncertainty_uv
         if rows < unknowns or np.abs(design).max(axis=0).min() < 1 / _WORST_CONDITION:
             raise UndeterminedError
-        q, self._r = np.linalg.qr(design * self.weights[:, None])
+        self._q, self._r = np.linalg.qr(design * self.weights[:, None])
         if not np.linalg.cond(self._r) < _WORST_CONDITION:
             raise UndeterminedError
         # The coefficients of the orthonormal columns. A further column changes none before it.
-        self.series: Floats = q.T @ (observed_uv * self.weights)
+        self.series: Floats = self._q.T @ (observed_uv * self.weights)
         self.x: Floats = linalg.solve_triangular(self._r, self.series)
         self.residual_uv: Floats = observed_uv - design @ self.x
-        self.leverage: Floats = (q * q).sum(axis=1)
+        self.leverage: Floats = (self._q**2).sum(axis=1)
         floor = float(((_NOISE_FLOOR_UV * self.weights) ** 2).sum())
         self.squares = max(float(((self.residual_uv * self.weights) ** 2).sum()), floor)
         # A row that the model fixes by itself, such as 0 µV at 0 °C, tells nothing about the scatter.
@@ -45,11 +46,19 @@ class Solution:
         """The standard deviation of a row, in µV or as a multiple of its stated uncertainty, if known."""
         return math.sqrt(self.squares / self.freedom) if self.freedom else None
 
-    def uncertainty_uv(self, rows: Floats) -> Floats | None:
+    @cached_property
+    def influence(self) -> Floats:
+        """How far each unknown moves for each µV of each row."""
+        return np.asarray(np.linalg.inv(self._r) @ (self._q.T * self.weights), np.float64)
+
+    def uncertainty_uv(self, rows: Floats, rounding_uv: float) -> Floats | None:
         """Return the standard uncertainty of `rows @ x`, or None if nothing shows how good the rows are."""
-        scale = self.scatter if self.stated_uv is None else max(1.0, self.scatter or 1.0)
-        if scale is None:
+        if self.stated_uv is not None:
+            scale = max(1.0, self.scatter or 1.0)
+        elif self.scatter is None:
             return None
+        else:  # rounded figures may fit perfectly by chance
+            scale = max(self.scatter, rounding_uv)
         spread = linalg.solve_triangular(self._r, rows.T, trans="T")
         return np.asarray(scale * np.linalg.norm(spread, axis=0), np.float64)
 

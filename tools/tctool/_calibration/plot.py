@@ -8,35 +8,69 @@ from matplotlib.figure import Figure
 
 from tctool import _wire
 from tctool._calibration import checks
+from tctool._calibration.certificate import COVERAGE, Certificate
 from tctool._calibration.fit import Fit
-from tctool._curve import Curve
+from tctool._curve import Curve, Floats
 
 _SUSPECT = {"marker": "o", "s": 150, "facecolors": "none", "edgecolors": "tab:red", "label": "suspect"}
+_GRADE_COLOURS = dict(zip(_wire.GRADES, ("orange", "green", "purple", "brown", "gray"), strict=True))
 
 
-def _deviation(axes: Axes, fit: Fit, reference: Curve) -> None:
-    low_c, high_c = fit.span_c
-    margin_c = max(0.12 * (high_c - low_c), 10)
-    start_c = max(low_c - margin_c * (low_c < 0), float(reference.floor_c))
-    t_c = np.linspace(start_c, min(max(high_c, start_c) + margin_c, float(reference.max_c)), 600)
-    fitted_c = fit.degrees(fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c), t_c)
-    inside = (low_c <= t_c) & (t_c <= high_c)
-    axes.plot(t_c, np.where(inside, fitted_c, np.nan), color="tab:blue", label="fit")
-    axes.plot(t_c, np.where(inside, np.nan, fitted_c), ":", color="tab:blue", label="beyond the points")
-    points_c = fit.points.t_c
-    measured_c = fit.degrees(checks.measured_deviation_uv(fit, reference), points_c)
-    axes.plot(points_c, measured_c, "o", color="black", markersize=4, label="measured")
-    grades = [grade for grade in _wire.grades(reference.name) if not grade.isdigit()] or _wire.grades(
-        reference.name
+def _temperatures_c(certificate: Certificate) -> Floats:
+    """The range of use, and a little more, so that a single point has a width."""
+    curve, (low_c, high_c) = certificate.fit.curve, certificate.range_c
+    margin_c = 0.04 * (high_c - low_c) or 10
+    return np.linspace(
+        max(low_c - margin_c, float(curve.floor_c)), min(high_c + margin_c, float(curve.max_c)), 600
     )
-    for grade, colour in zip(grades, ("tab:orange", "tab:green"), strict=False):
+
+
+def _fitted_line(axes: Axes, certificate: Certificate, t_c: Floats, y_c: Floats, label: str) -> None:
+    low_c, high_c = certificate.fit.points.range_c
+    x, y = certificate.unit.from_base(t_c), y_c / certificate.unit.size
+    inside = (low_c <= t_c) & (t_c <= high_c)
+    axes.plot(x, np.where(inside, y, np.nan), color="tab:blue", label=label)
+    axes.plot(x, np.where(inside, np.nan, y), ":", color="tab:blue", label="beyond the points")
+
+
+def _deviation(axes: Axes, certificate: Certificate, reference: Curve) -> None:
+    fit, unit, t_c = certificate.fit, certificate.unit, _temperatures_c(certificate)
+    fitted_c = fit.degrees(fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c), t_c)
+    _fitted_line(axes, certificate, t_c, fitted_c, "fit")
+    points_c = fit.points.t_c
+    measured = fit.degrees(fit.measured_deviation_uv(reference), points_c) / unit.size
+    axes.plot(unit.from_base(points_c), measured, "o", color="black", markersize=4, label="measured")
+    for grade in _wire.grades(reference.name):
         limit_c = np.array(
             [_wire.tolerance_c(reference.name, t, grade, True) or np.nan for t in t_c.tolist()]
         )
         if np.isfinite(limit_c).any():
-            axes.plot(t_c, limit_c, "--", color=colour, linewidth=1, label=_wire.grade_label(grade))
-            axes.plot(t_c, -limit_c, "--", color=colour, linewidth=1)
-    axes.set(xlabel="true temperature (°C)", ylabel="reads high by (°C)")
+            # IEC's lines are dashed, since they often lie on ASTM's.
+            style, colour = "--" if grade.isdigit() else "-", f"tab:{_GRADE_COLOURS[grade]}"
+            for sign, label in ((1, _wire.grade_label(grade)), (-1, None)):
+                axes.plot(
+                    unit.from_base(t_c),
+                    sign * limit_c / unit.size,
+                    style,
+                    color=colour,
+                    linewidth=1,
+                    label=label,
+                )
+    axes.set(ylabel=f"reads high by ({unit.symbol})")
+
+
+def _certified(axes: Axes, certificate: Certificate) -> None:
+    unit, t_c = certificate.unit, _temperatures_c(certificate)
+    middle_c = certificate.correction_c(t_c)
+    if middle_c is None:
+        middle_c = np.zeros_like(t_c)
+        axes.set(ylabel=f"uncertainty ({unit.symbol})")
+    else:
+        _fitted_line(axes, certificate, t_c, middle_c, "correction")
+        axes.set(ylabel=f"correction ({unit.symbol})")
+    if (expanded_c := certificate.expanded_c(t_c)) is not None:
+        low, high = (middle_c - expanded_c) / unit.size, (middle_c + expanded_c) / unit.size
+        axes.fill_between(unit.from_base(t_c), low, high, alpha=0.3, linewidth=0, label=f"U (k = {COVERAGE})")
 
 
 def _series(axes: Axes, fit: Fit) -> None:
@@ -50,18 +84,23 @@ def _series(axes: Axes, fit: Fit) -> None:
     axes.set(xlabel="order", ylabel=f"orthonormal coefficient ({unit})", xticks=orders)
 
 
-def _residuals(axes: Axes, fit: Fit) -> None:
-    t_c, residual_uv = np.linspace(*fit.span_c, 400), fit.solution.residual_uv
+def _residuals(axes: Axes, certificate: Certificate) -> None:
+    fit, unit = certificate.fit, certificate.unit
+    t_c, x, residual_uv = (
+        _temperatures_c(certificate),
+        unit.from_base(fit.points.t_c),
+        fit.solution.residual_uv,
+    )
     if (uncertainty_uv := fit.uncertainty_uv(t_c)) is not None:
         band = {"alpha": 0.2, "linewidth": 0, "label": "uncertainty of the fit (k = 1)"}
-        axes.fill_between(t_c, -uncertainty_uv, uncertainty_uv, **band)  # type: ignore[arg-type]
+        axes.fill_between(unit.from_base(t_c), -uncertainty_uv, uncertainty_uv, **band)  # type: ignore[arg-type]
     runs = np.array([point.run for point in fit.points.rows])
     for run in (
         list(fit.shifts_uv) if 1 < len(fit.shifts_uv) <= 8 and set(runs) == set(fit.shifts_uv) else [None]
     ):
         chosen = np.full(len(runs), True) if run is None else runs == run
         axes.errorbar(
-            fit.points.t_c[chosen],
+            x[chosen],
             residual_uv[chosen],
             None if fit.solution.stated_uv is None else fit.solution.stated_uv[chosen],
             fmt="o",
@@ -71,10 +110,10 @@ def _residuals(axes: Axes, fit: Fit) -> None:
             label="measured" if run is None else f"run {_plain(run)}",
         )
     if suspects := [suspect.index for suspect in checks.suspects(fit)]:
-        axes.scatter(fit.points.t_c[suspects], residual_uv[suspects], **_SUSPECT)  # type: ignore[arg-type]
+        axes.scatter(x[suspects], residual_uv[suspects], **_SUSPECT)  # type: ignore[arg-type]
     axes.axhline(0, color="gray", linewidth=0.6)
     reach_uv = 1.08 * max(0.05, *map(abs, axes.get_ylim()))
-    axes.set(xlabel="true temperature (°C)", ylabel="residual (µV)", ylim=(-reach_uv, reach_uv))
+    axes.set(xlabel=f"true temperature ({unit.symbol})", ylabel="residual (µV)", ylim=(-reach_uv, reach_uv))
 
 
 def _plain(text: str) -> str:
@@ -82,21 +121,25 @@ def _plain(text: str) -> str:
     return "".join(c if c.isprintable() and c < "\u0500" else "?" for c in text[:40]).replace("$", r"\$")
 
 
-def picture(fit: Fit, file_format: str, software: str) -> bytes:
+def picture(certificate: Certificate, file_format: str, software: str) -> bytes:
     """Return the picture as "png", with `software` in its metadata, or as "svg"."""
-    figure = Figure(figsize=(9, 6.5), dpi=100, layout="constrained")
-    upper, lower = figure.add_subplot(2, 1, 1), figure.add_subplot(2, 1, 2)
+    fit = certificate.fit
+    figure = Figure(figsize=(9, 8.5), dpi=100, layout="constrained")
+    upper, middle, lower = (figure.add_subplot(3, 1, number) for number in (1, 2, 3))
+    middle.sharex(lower)
     if fit.reference:
-        _deviation(upper, fit, fit.reference)
-        lower.sharex(upper)
+        upper.sharex(lower)
+        _deviation(upper, certificate, fit.reference)
     else:
         _series(upper, fit)
-    _residuals(lower, fit)
+    _certified(middle, certificate)
+    _residuals(lower, certificate)
     method = f"against type {_plain(fit.reference.name)}" if fit.reference else "as a full curve"
     upper.set_title(f"{_plain(fit.curve.name)} {method}, order {fit.order}")
-    for axes in (upper, lower):
+    for axes in figure.axes:
         axes.grid(alpha=0.3)
-        axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small", frameon=False)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small", frameon=False)
     data = io.BytesIO()
     metadata = {"Software": software} if file_format == "png" else {"Date": None}
     figure.savefig(data, format=file_format, metadata=metadata)

@@ -6,10 +6,13 @@ import numpy as np
 
 from tctool import _wire
 from tctool._calibration import checks
+from tctool._calibration.certificate import COVERAGE, ROOM_UNCERTAINTY_C, Certificate
 from tctool._calibration.fit import Fit
+from tctool._calibration.flaws import flaws
 
 _MOST_ROWS = 40
 _WIDTH = 100
+_FEW_SPARE = 10
 
 
 def _entry(label: str, *texts: str) -> list[str]:
@@ -22,7 +25,7 @@ def _table(fit: Fit, suspects: set[int], every_row: bool) -> list[str]:
     t_c, residual_uv = fit.points.t_c, fit.solution.residual_uv
     columns = [("true °C", t_c, 3), ("emf µV", fit.points.emf_uv, 2)]
     if fit.reference:
-        deviation_uv = checks.measured_deviation_uv(fit, fit.reference)
+        deviation_uv = fit.measured_deviation_uv(fit.reference)
         columns += [("deviation µV", deviation_uv, 2), ("°C", fit.degrees(deviation_uv, t_c), 3)]
     columns += [("residual µV", residual_uv, 2), ("°C", fit.degrees(residual_uv, t_c), 3)]
     shown = list(range(len(t_c)))
@@ -95,8 +98,28 @@ def _tolerance(fit: Fit) -> list[str]:
     return lines or ["no class is defined for this wire at these temperatures"]
 
 
-def report(fit: Fit, columns: str, every_row: bool = False) -> list[str]:
+def _certificate(certificate: Certificate) -> list[str]:
+    fit = certificate.fit
+    cold = f"with the cold junction at {certificate.unit.from_base(fit.cold_c):zg} {certificate.unit.symbol}"
+    texts = [f"add the correction to a type {fit.reference.name} reading, {cold}" if fit.reference else cold]
+    if fit.uncertainty_uv(fit.points.t_c[:1]) is not None:
+        labels = [component.label for component in certificate.shared]
+        if any(point.room_seebeck for point in fit.points.rows):
+            labels.append(f"the room's temperature {ROOM_UNCERTAINTY_C} °C")
+        texts.append(f"U covers the fit{''.join(f'; {label}' for label in labels)}")
+        if not certificate.shared:
+            texts.append("it leaves out what all points share, such as the reference's error: see --shared")
+        if fit.solution.stated_uv is None and fit.solution.freedom < _FEW_SPARE:
+            texts.append(f"with so few spare points, k = {COVERAGE} covers less than 95 % of the fit's part")
+    rows = list(certificate.rows())
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    table = [" " * 11 + "".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    return [*_entry("Certificate", *texts), *table]
+
+
+def report(certificate: Certificate, columns: str, every_row: bool = False) -> list[str]:
     """Return the lines of the report. `columns` says which columns of the file were read."""
+    fit = certificate.fit
     method = f"deviation from type {fit.reference.name}" if fit.reference else "full curve"
     count = len(fit.points.rows)
     suspects = checks.suspects(fit)
@@ -124,4 +147,5 @@ def report(fit: Fit, columns: str, every_row: bool = False) -> list[str]:
         *_entry("Suspects", *doubts or ["none" if fit.solution.freedom > 1 else "too few points to tell"]),
         *_entry("Tolerance", *_tolerance(fit)),
         *_entry("Notes", *fit.points.notes, *fit.notes),
+        *([] if flaws(fit) else ["", *_certificate(certificate)]),
     ]

@@ -23,7 +23,7 @@ COMMANDS = {
     "plot": "draw emf, Seebeck coefficient, tolerance or the board's error",
     "generate": "make a board module from your own polynomials",
     "calibrate": "fit a probe to its calibration points, and make its board module",
-    "log": "add a temperature column to a logged file of voltages",
+    "log": "add true temperatures to a log of voltages, or of an instrument's readings",
 }
 
 # The last two are what a shell reports for SIGINT and SIGPIPE.

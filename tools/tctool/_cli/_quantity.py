@@ -35,6 +35,7 @@ def plain(value: Decimal) -> str:
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,2}(?!\d))?)\s*(.*)", re.ASCII | re.DOTALL)
 _MINUS_SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"})
 _LARGEST = 10**9
+_FINEST_STEP = Decimal("1e-6")
 
 
 def parse_unit(text: str, kinds: Sequence[Kind] = tuple(Kind)) -> Unit:
@@ -82,6 +83,14 @@ def parse_temperature_unit(text: str) -> Unit:
 def parse_voltage_unit(text: str) -> Unit:
     """Return nV, µV, mV or V."""
     return parse_unit(text, [Kind.VOLTAGE])
+
+
+def parse_step(text: str) -> tuple[Decimal, Unit | None]:
+    """Return a number of degrees, and its unit if it has one."""
+    size, rest = split_number(text)
+    if size < _FINEST_STEP:
+        raise argparse.ArgumentTypeError(f"the step must be at least {_FINEST_STEP:f}, not {text!r}")
+    return size, parse_temperature_unit(rest) if rest else None
 
 
 class QuantityWords(argparse.Action):

@@ -31,6 +31,15 @@ def span_unit(args: argparse.Namespace, usual: Unit = CELSIUS) -> Unit:
     return unit
 
 
+def step_and_unit(args: argparse.Namespace, usual: Unit) -> tuple[Decimal | None, Unit]:
+    """Return the size of any --step, and the unit that it and the span options ask for or imply."""
+    step, step_unit = args.step or (None, None)
+    unit = args.unit or step_unit or span_unit(args, usual)
+    if step_unit and step_unit.per_base != unit.per_base:
+        raise InputError(f"--step is in {step_unit.symbol}, but the table is in {unit.symbol}")
+    return step, unit
+
+
 def span_text(low_c: Decimal | int, high_c: Decimal | int, unit: Unit = CELSIUS) -> str:
     """Return a range of temperature in words."""
     low, high = (plain(round(unit.from_base(Decimal(t_c)), 4)) for t_c in (low_c, high_c))

@@ -1,12 +1,17 @@
 """The TYPE argument, and what the user is told of it."""
 
+from decimal import Decimal
 from pathlib import Path
 
 from tctool import _types
 from tctool._cli import _console
+from tctool._cli._ranges import span_text
 from tctool._curve import Curve
+from tctool._instruments import Indicator, Instrument, find_chip
+from tctool._units import CELSIUS, Unit
 
 TYPE_HELP = "a type such as K (tctool info lists them), or the .json or .py file of your own"
+SHOWN_BY_HELP = "what showed the temperatures: the type that it was set to, or a chip such as MAX31855K"
 
 
 def type_files(*texts: str) -> list[Path]:
@@ -20,3 +25,15 @@ def resolve_type(text: str) -> Curve:
     for doubt in _types.doubts(text, curve):
         _console.warn(doubt)
     return curve
+
+
+def warn_if_uncalibrated(curve: Curve, low_c: Decimal, high_c: Decimal, unit: Unit = CELSIUS) -> None:
+    """Warn if some temperatures, as they are printed, go beyond a probe's calibration points."""
+    ends_c = curve.calibrated_c
+    if ends_c and (round(low_c, 3) < round(ends_c[0], 3) or round(high_c, 3) > round(ends_c[1], 3)):
+        _console.warn(f"this goes beyond {curve.name}'s calibrated range of {span_text(*ends_c, unit)}")
+
+
+def resolve_instrument(text: str) -> Instrument:
+    """Return the instrument that --shown-by names."""
+    return find_chip(text) or Indicator(resolve_type(text))

@@ -7,7 +7,7 @@ from numpy.polynomial import polynomial
 
 from tctool._cli import _console, _quantity, _ranges
 from tctool._cli._quantity import Quantity
-from tctool._cli._type_argument import TYPE_HELP, resolve_type
+from tctool._cli._type_argument import TYPE_HELP, resolve_type, warn_if_uncalibrated
 from tctool._curve import END_SLACK_UV, Curve
 from tctool._errors import InputError
 from tctool._types import is_leg, standard_entry
@@ -88,4 +88,5 @@ def run(args: argparse.Namespace) -> None:
         result = t_c = _celsius(curve, args.value, args.cold, args.inverse == "nist")
     if curve.min_c == 0 and min(round(t_c, 3), args.cold.base) < 0:
         _console.warn(f"type {curve.name} starts at 0 °C; below that it is extrapolated")
+    warn_if_uncalibrated(curve, Decimal(t_c), Decimal(t_c))
     print(f"{unit.from_base(Decimal(result)):z.{_DECIMALS[unit.key]}f} {unit.symbol}")

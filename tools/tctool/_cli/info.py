@@ -63,6 +63,10 @@ def _function(curve: Curve, entry: _catalog.Entry | None) -> Iterator[str]:
         yield _fact("Wire", f"type {curve.base}")
     others = ", ".join(span_text(curve.min_c, curve.max_c, unit) for unit in (FAHRENHEIT, KELVIN))
     yield _fact("Range", f"{span_text(curve.min_c, curve.max_c)} ({others})")
+    if curve.inverse_min_c is not None and not entry:
+        yield _fact("Converts", span_text(curve.floor_c, curve.max_c))
+    if curve.calibrated_c:
+        yield _fact("Calibrated", span_text(*curve.calibrated_c))
     low_mv, high_mv = curve.emf_uv_array([float(curve.min_c), float(curve.max_c)]) / 1000
     yield _fact("Emf", f"{low_mv:z.3f} to {high_mv:z.3f} mV")
     if curve.source:

@@ -1,4 +1,4 @@
-"""tctool log: add a temperature column to a logged file of voltages."""
+"""tctool log: add true temperatures to a log of voltages, or of what an instrument showed."""
 
 import argparse
 import os
@@ -10,101 +10,126 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from tctool._calibration.reprocess import OK, ROLES, Reprocessor, Tally
-from tctool._cli import _console, _output, _quantity
-from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
-from tctool._curve import Curve
+from tctool._cli import _console, _output, _quantity, _ranges
+from tctool._cli._sheet_options import add_options, for_each_channel, read_options
+from tctool._cli._type_argument import SHOWN_BY_HELP, TYPE_HELP, resolve_instrument, resolve_type, type_files
 from tctool._errors import InputError
-from tctool._sheet import options
-from tctool._sheet.headings import COLD
+from tctool._instruments import ROOM_C
+from tctool._log.channel import OK, Channel, Tally
+from tctool._log.reprocess import Reprocessor
+from tctool._sheet.column import Column
+from tctool._sheet.headings import COLD, EMF, SHOWN
 from tctool._sheet.sheet import Sheet, open_sheet
-from tctool._units import CELSIUS, Unit
-from tctool._words import legible
+from tctool._thermocouple import Thermocouple
+from tctool._units import CELSIUS
+from tctool._words import legible, name_lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add this command's arguments."""
-    parser.add_argument("file", type=Path, metavar="FILE", help="a CSV file with a column such as 'emf (mV)'")
-    parser.add_argument("--type", required=True, metavar="TYPE", help=TYPE_HELP)
-    parser.add_argument(
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a table with a column such as 'emf (mV)', or - for standard input")
+    add("--type", required=True, action="append", metavar="TYPE", help=f"of the probe: {TYPE_HELP}")
+    add("--shown-by", action="append", metavar="INSTRUMENT", help=SHOWN_BY_HELP)
+    add(
         "--cold",
+        action="append",
         type=_quantity.parse_temperature,
         metavar="TEMP",
         help="the cold junction of every row, such as 25C, in place of a column",
     )
-    parser.add_argument(
+    add(
         "--unit",
         type=_quantity.parse_temperature_unit,
         default=CELSIUS,
-        help="of the new column: C (the default), F or K",
+        help="of the results: C (the default), F or K",
     )
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
-    options.add_options(parser, ROLES)
-    parser.epilog = """examples:
+    add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    add_options(parser, (EMF, SHOWN, COLD))
+    parser.epilog = """\
+Repeat --emf-column or --shown-column for several channels. The other options of a channel, such as
+--type, are then given once for all, or once for each.
+
+examples:
   tctool log kiln.csv --type K -o kiln-celsius.csv
   tctool log kiln.csv --type probe7.py --cold 25C --unit F
+  tctool log roast.csv --type K --shown-by MAX31855K
+  tctool log rig.lvm --type T --cold 25C --emf-column TC1 --emf-column TC2
   tctool log bare.csv --type K --emf-column 2 --emf-unit uV --cold-column 3 --cold-unit C"""
 
 
 def run(args: argparse.Namespace) -> None:
     """Copy the log with its new columns, and say what became of the rows."""
-    curve = resolve_type(args.type)
-    choices = options.read_options(args, ROLES)
-    cold_c = None
+    if args.shown_by and (args.emf_column or args.emf_unit):
+        raise InputError("--shown-by reads temperatures, so use --shown-column and --shown-unit")
+    if not args.shown_by and (args.shown_column or args.shown_unit):
+        raise InputError("say what showed the temperatures with --shown-by, such as --shown-by K")
+    if args.cold and args.cold_column:
+        raise InputError("give --cold or --cold-column, not both")
+    roles = (SHOWN if args.shown_by else EMF, COLD)
+    choices = read_options(args, roles, len(args.emf_column or args.shown_column or [None]))
     if args.cold:
-        if COLD in choices.columns:
-            raise InputError("give --cold or --cold-column, not both")
-        choices.columns[COLD] = "none"
-        cold_c = _checked_cold_c(args.cold, curve)
-    _check_invertible(curve)
-    unit: Unit = args.unit
-    scale, zero = float(unit.per_base), float(unit.zero)
+        for picks in choices.channels:
+            picks.columns[COLD] = "none"
 
-    with open_sheet(args.file, ROLES, choices) as sheet:
-        if cold_c is None and COLD not in sheet.columns:
-            raise InputError(f"{sheet.missing(COLD)}, or give a constant such as --cold 25C")
-        job = Reprocessor(sheet, curve, cold_c, unit.key, lambda t_c: t_c * scale + zero)
-        inputs = [args.file, *type_files(args.type)]
+    with open_sheet(args.file, roles, choices) as sheet:
+        channels = _channels(args, sheet)
+        job = Reprocessor(sheet, channels, args.unit)
+        inputs = type_files(*args.type, *args.shown_by or ())
         with _writer(sheet, args.output, inputs) as write, _progress(sheet, args.output) as bar:
             for text in job.batches():
                 write(text)
                 if not bar.disable:
                     bar.update(sheet.file.tell() - bar.n if bar.total else len(text))
-    _console.tell(f"read {sheet.describe()}" + (f"; cold junction {args.cold}" if args.cold else ""))
-    _console.tell(_summary(job.tally))
-
-
-def _checked_cold_c(cold: _quantity.Quantity, curve: Curve) -> float:
-    if not curve.cold_min_c <= cold.base <= curve.max_c:
-        raise InputError(
-            f"a cold junction of {cold} is outside type {curve.name}'s range of "
-            f"{float(curve.cold_min_c):g} to {float(curve.max_c):g} °C"
+    cold = f"; cold junction {', '.join(map(str, args.cold))}" if args.cold else ""
+    _console.tell(f"read {sheet.describe()}{cold}")
+    if strays := sheet.stray_lines():
+        _console.warn(
+            f"there seem to be readings above the header, which were only copied: {name_lines(strays)}"
         )
-    return float(cold.base)
+    for name, channel in zip(job.names, channels, strict=True):
+        _report(channel, f"{legible(name)}: " * (len(channels) > 1))
 
 
-def _check_invertible(curve: Curve) -> None:
-    if (t_c := curve.first_fall_c) is not None:
-        raise InputError(
-            f"type {curve.name} does not rise at {t_c:.1f} °C, so a voltage has no one temperature"
-        )
+def _channels(args: argparse.Namespace, sheet: Sheet) -> list[Channel]:
+    count = len(sheet.channels)
+    curves = {text: resolve_type(text) for text in dict.fromkeys(args.type)}
+    instruments = {text: resolve_instrument(text) for text in dict.fromkeys(args.shown_by or ())}
+    channels = []
+    for columns, curve, instrument, given in zip(
+        sheet.channels,
+        for_each_channel("--type", [curves[text] for text in args.type], count),
+        for_each_channel("--shown-by", [instruments[text] for text in args.shown_by or ()] or [None], count),
+        for_each_channel("--cold", args.cold or [None], count),
+        strict=True,
+    ):
+        cold: Column | float | None = columns.get(COLD)
+        if given:
+            cold = float(_ranges.cold_junction_c(given, curve))
+        elif cold is None and not (instrument and curve.cold_min_c <= ROOM_C <= curve.max_c):
+            raise InputError(f"{sheet.header.missing(COLD)}, or give a constant such as --cold 25C")
+        channels.append(Channel(Thermocouple(curve), columns[SHOWN if instrument else EMF], cold, instrument))
+    return channels
 
 
 @contextmanager
 def _writer(sheet: Sheet, output: Path | None, inputs: list[Path]) -> Iterator[Callable[[str], object]]:
     """A file gets the input's encoding, so that whatever opened the one opens the other."""
+    source = os.fstat(sheet.file.fileno())
+    try:
+        target = output.stat() if output else os.fstat(sys.stdout.fileno())
+    except OSError:  # it is not there yet, or is no file at all
+        pass
+    else:
+        if stat.S_ISREG(target.st_mode) and os.path.samestat(target, source):
+            raise InputError(f"{output or sheet.name} is also the input; give the output another name")
     if output:
+        if sheet.text.is_workbook and output.suffix.lower().startswith(".xls"):
+            raise InputError(f"the output is CSV, so name it {output.with_suffix('.csv')}")
         with _output.atomic_binary(output, inputs) as file:
             file.write(sheet.text.mark)
             yield lambda text: file.write(sheet.text.encode(text))
         return
-    try:
-        status = os.fstat(sys.stdout.fileno())
-    except OSError:  # it is no file at all
-        pass
-    else:
-        if stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.fstat(sheet.file.fileno())):
-            raise InputError(f"{sheet.name} is also the input; give the output another name")
     yield lambda text: sys.stdout.write(legible(text).replace("\r\n", "\n").replace("\r", "\n"))
 
 
@@ -114,12 +139,26 @@ def _progress(sheet: Sheet, output: Path | None) -> tqdm:
     return tqdm(total=size, unit="B", unit_scale=True, leave=False, disable=not wanted)
 
 
-def _summary(tally: Tally) -> str:
-    total, good = tally.counts.total(), tally.counts[OK]
-    marked = ", ".join(
-        f"{tally.counts[status]:,} {status} (first at line {line})"
-        for status, line in tally.first_lines.items()
-        if status != OK
+def _listed(tally: Tally, usual: str) -> str:
+    return ", ".join(
+        f"{tally.counts[fate]:,} {fate} (first at line {line})"
+        for fate, line in tally.first_lines.items()
+        if fate != usual
     )
-    start = f"converted {good:,} of {total:,} row{'s' * (total != 1)}"
-    return f"{'warning: ' * (good < total)}{start}; marked {marked}" if marked else start
+
+
+def _report(channel: Channel, prefix: str) -> None:
+    total, good = channel.statuses.counts.total(), channel.statuses.counts[OK]
+    summary = f"{prefix}converted {good:,} of {total:,} row{'s' * (total != 1)}"
+    if good < total:
+        _console.warn(f"{summary}; marked {_listed(channel.statuses, OK)}")
+    else:
+        _console.tell(summary)
+    if channel.cold is None:
+        _console.warn(
+            f"{prefix}the instrument's terminals are taken as {ROOM_C:g} °C, and each degree that they "
+            f"were off moves a result by up to {channel.room_effect:.2f} °C; see --cold and --cold-column"
+        )
+    if channel.probe.calibrated_c and (beyond := _listed(channel.uncalibrated, "")):
+        span = "{:g} to {:g} °C".format(*channel.probe.calibrated_c)
+        _console.warn(f"{prefix}rows beyond {channel.probe.name}'s calibrated range of {span}: {beyond}")

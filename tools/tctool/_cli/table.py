@@ -14,22 +14,14 @@ from tctool._cli import _console, _quantity, _ranges
 from tctool._cli._output import atomic_text
 from tctool._cli._quantity import Quantity
 from tctool._cli._tabulation import Table
-from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
+from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files, warn_if_uncalibrated
 from tctool._curve import ZERO_C_IN_K, Curve
 from tctool._errors import InputError
 from tctool._types import standard_entry
 from tctool._units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, Unit
 
 _MOST_ROWS = 1_000_000
-_FINEST_STEP = Decimal("1e-6")
 _G_END_C = FAHRENHEIT.to_base(Decimal(4200))  # ASTM E1751's °F table ends 1 °F past the function
-
-
-def _parse_step(text: str) -> tuple[Decimal, Unit | None]:
-    size, rest = _quantity.split_number(text)
-    if size < _FINEST_STEP:
-        raise argparse.ArgumentTypeError(f"the step must be at least {_FINEST_STEP:f}, not {text!r}")
-    return size, _quantity.parse_temperature_unit(rest) if rest else None
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("type", metavar="TYPE", help=f"{TYPE_HELP}, or a single leg such as KP")
     _ranges.add_span_options(parser)
-    add("--step", type=_parse_step, help="degrees from one value to the next (default: 1)")
+    add("--step", type=_quantity.parse_step, help="degrees from one value to the next (default: 1)")
     _ranges.add_cold_option(parser)
     add("--seebeck", action="store_true", help="add S and dS/dT, with one temperature a line")
     add("--fixed-points", action="store_true", help="list emf and S at the ITS-90 fixed points in range")
@@ -112,11 +104,8 @@ def _title(table: Table, cold: Quantity) -> Iterator[str]:
 def run(args: argparse.Namespace) -> None:
     """Print or save the table."""
     curve = resolve_type(args.type)
-    step, step_unit = args.step or (Decimal(1), None)
-    usual = KELVIN if _is_1968(curve) else CELSIUS
-    unit = args.unit or step_unit or _ranges.span_unit(args, usual)
-    if step_unit and step_unit.per_base != unit.per_base:
-        raise InputError(f"--step is in {step_unit.symbol}, but the table is in {unit.symbol}")
+    given_step, unit = _ranges.step_and_unit(args, KELVIN if _is_1968(curve) else CELSIUS)
+    step = given_step or Decimal(1)
     start_c, end_c, cold_c = _span_c(args, curve, unit)
 
     names = []
@@ -133,6 +122,8 @@ def run(args: argparse.Namespace) -> None:
     if not temperatures:
         missing = "fixed point" if args.fixed_points else "multiple of the step"
         raise InputError(f"there is no {missing} from {_ranges.span_text(start_c, end_c, unit)}")
+
+    warn_if_uncalibrated(curve, unit.to_base(temperatures[0]), unit.to_base(temperatures[-1]), unit)
 
     derivatives = 2 if args.seebeck else int(args.fixed_points)
     is_page = not (args.csv or derivatives)

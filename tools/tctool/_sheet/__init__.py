@@ -1,5 +1,6 @@
-"""The one reader of CSV files as people save them.
+"""The one reader of tables as people and loggers save them.
 
-`text` makes lines of bytes, `records` makes cells of lines, `headings` tells what a column holds,
-`numbers` reads its cells, and `sheet` finds the table and puts these together.
+`text` makes lines of bytes or of a `workbook`, and `records` makes cells of lines. `layout` finds the
+table, unless the file has `declared` it. `headings` tells what a column holds, `header` picks the
+columns, `numbers` reads their cells, and `sheet` puts these together.
 """

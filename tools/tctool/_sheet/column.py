@@ -7,7 +7,7 @@ import numpy as np
 
 from tctool._curve import Floats
 from tctool._errors import InputError
-from tctool._sheet.headings import Role, read_heading
+from tctool._sheet.headings import Role
 from tctool._sheet.numbers import read_number
 from tctool._units import Unit, unit_options
 from tctool._words import quoted
@@ -38,7 +38,6 @@ class Column:
         """Return a cell's number and its unit, or None if it is no such number. Doubt raises InputError."""
         number = read_number(cell)
         if number is None:
-            self._check_heading(cell, line)
             return None
         unit = number.unit or self.unit
         if unit is None:
@@ -83,14 +82,6 @@ class Column:
                 seen[cells[at]] = self.value(cells[at], lines[at])
             result[at] = seen[cells[at]]
         return result
-
-    def _check_heading(self, cell: str, line: int) -> None:
-        """A logger that restarts writes its header again, and the rows after it may mean something else."""
-        first, again = read_heading(self.heading), read_heading(cell)
-        if first.unit and again.unit and again.unit != first.unit and again.words == first.words:
-            raise InputError(
-                f"{self.file}, line {line}: {quoted(cell)} changes the unit; split the file there"
-            )
 
 
 def _plain(text: str) -> float:

@@ -1,6 +1,7 @@
 """What a heading says: which quantity its column holds, and in what unit."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -22,9 +23,13 @@ COLD = Role("cold", "cold junction", (Kind.TEMPERATURE,))
 TEMPERATURE = Role("temperature", "true temperature", (Kind.TEMPERATURE,))
 SHOWN = Role("shown", "shown temperature", (Kind.TEMPERATURE,))
 DEVIATION = Role("deviation", "deviation", (Kind.VOLTAGE, Kind.TEMPERATURE))
+CORRECTION = Role("correction", "correction", (Kind.VOLTAGE, Kind.TEMPERATURE))
+DIFFERENCE = Role("difference", "difference", ())  # one of those two, under a heading that does not say which
 UNCERTAINTY = Role("uncertainty", "uncertainty", (Kind.VOLTAGE, Kind.TEMPERATURE))
 FIXED_POINT = Role("fixed-point", "fixed point", ())
 RUN = Role("run", "run", ())
+
+MEASURED = (EMF, DEVIATION, CORRECTION, SHOWN)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,12 @@ class Heading:
     words: frozenset[str]
     coverage: float  # the k of "U (°C, k=2)", or 1
 
+    def role_among(self, roles: Sequence[Role]) -> Role | None:
+        """Return the role. Where no true temperature is looked for, a plain one is what was shown."""
+        if self.role is TEMPERATURE and TEMPERATURE not in roles and SHOWN in roles:
+            return None if self.words & (_TRUE_WORDS | _UNMEASURED_WORDS) else SHOWN
+        return self.role
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -46,21 +57,33 @@ def _words(text: str) -> frozenset[str]:
 _TEMPERATURE_WORDS = _words("t temp temperature temperatur température temperatura θ")
 _TIME_WORDS = _words("t ms s sec min h")
 _VOLTAGE_WORDS = _words("emf emk fem voltage spannung thermospannung tension")
-_COLD_WORDS = _words("cold coldjunction cj cjc cjt tcj tcold rj terminal terminals vergleichsstelle")
+_JUNCTION_WORDS = _words(
+    "coldjunction cj cjc cjt tcj tcold rj vergleichsstelle ptemp"
+)  # the last is Campbell's
+# These name a cold junction only with words of the next set: "cold water" and "terminal 2 hall" do not.
+_COLD_WORDS = _words("cold terminal terminals")
+_NEUTRAL_WORDS = _TEMPERATURE_WORDS | _words("end block strip tc ch channel sensor avg mean in deg of the")
 _UNCERTAINTY_WORDS = _words("uncertainty uncert unc sigma σ ± sd stdev stddev")
-_DEVIATION_WORDS = _words("deviation dev δ δe δt delta de diff difference error")
+_DEVIATION_WORDS = _words("deviation dev δe de error")
+_CORRECTION_WORDS = _words("correction corrections korrektur korrektion")
+_DIFFERENCE_WORDS = _words("δ δt delta diff difference offset corr")
+_LIMIT_WORDS = _words("tolerance limit limits permissible allowed allowable mpe")
 _SHOWN_WORDS = _words("shown shows indicated indication reading displayed display uut dut")
 _TRUE_WORDS = _words("true actual reference ref standard")
+_UNMEASURED_WORDS = _words("set setpoint sp sv target nominal internal board cpu chip die panel")
 _OTHER_VOLTAGES = _words(
     "battery batt bat vbat supply vcc vdd heater reference ref vref standard nominal table "
-    "correction tolerance"
+    "vin vbus vsys excitation shunt pressure strain load humidity solar"
 )
-_OTHER_TEMPERATURES = _words("ambient room lab correction tolerance")
+_OTHER_TEMPERATURES = _words("ambient room lab")
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COVERAGE = re.compile(r"\bk ?= ?([1-9](?:[.,]\d+)?)")
 _TRAILING_UNIT = re.compile(rf"(?:^|(?P<sign> ?[/,_] ?| in |(?=°))|[ -])(?P<unit>{ANY_SPELLING})$")
 _TYPE = re.compile(r"\b(?:type?[ _-]?[a-z]|[a-z][ _-]type)(?![a-z])")  # the K of "type K" is no kelvin
+_TRUE_MINUS = re.compile(
+    r"(?:true|actual|ref\w*|standard|std)(?: ?[-\u2013\u2212] ?| minus )(?!junction|temp)"
+)
 _WORD = re.compile(r"[^\W\d_]+|±")
 
 
@@ -78,21 +101,42 @@ def _split(text: str) -> tuple[frozenset[str], Unit | None, bool]:
     if match := _TRAILING_UNIT.search(plain):
         words = frozenset(_WORD.findall(plain[: match.start()]))
         # A lone letter may be a label ("probe C", "channel F") or a symbol ("V").
-        named = words & (_TEMPERATURE_WORDS | _VOLTAGE_WORDS | _COLD_WORDS)
+        named = words & (_TEMPERATURE_WORDS | _VOLTAGE_WORDS | _JUNCTION_WORDS | _COLD_WORDS)
         if len(match["unit"]) > 1 or match["sign"] is not None or named:
             return words, find_unit(match["unit"]), False
     return frozenset(_WORD.findall(text)), None, bool(re.search(r"[(\[/]", text))
 
 
-def _role(words: frozenset[str], unit: Unit | None, foreign_unit: bool) -> tuple[Role | None, bool]:
+def _difference(text: str, words: frozenset[str]) -> Role | None:
+    """Return which kind of difference a heading names, if any."""
+    deviation, correction = words & _DEVIATION_WORDS, words & _CORRECTION_WORDS
+    if correction:
+        return DIFFERENCE if deviation else CORRECTION
+    if deviation:
+        return (
+            DIFFERENCE if _TRUE_MINUS.search(text) or words & {"max", "maximum", "std", "abs"} else DEVIATION
+        )
+    both_sides = words & _TRUE_WORDS and words & _SHOWN_WORDS and re.search(r"\w ?[-\u2013\u2212] ?\w", text)
+    return DIFFERENCE if words & _DIFFERENCE_WORDS or (both_sides and "reading" not in words) else None
+
+
+def _role(
+    text: str, words: frozenset[str], unit: Unit | None, foreign_unit: bool
+) -> tuple[Role | None, bool]:
     kind = unit.kind if unit else None
     if words & _UNCERTAINTY_WORDS or words >= {"std", "dev"}:
         return UNCERTAINTY, True
-    cold = words & _COLD_WORDS or ("junction" in words and words & {"reference", "ref"})
+    if words & _LIMIT_WORDS:
+        return None, False
+    cold = (
+        words & _JUNCTION_WORDS
+        or (words & {"junction", "junc", "jct"} and words & {"cold", "reference", "ref"})
+        or (words & _COLD_WORDS and words <= _COLD_WORDS | _NEUTRAL_WORDS | _VOLTAGE_WORDS)
+    )
+    if (difference := _difference(text, words)) and (unit or words & {"deviation", "correction"}):
+        return None if cold else difference, True
     if cold and kind is not Kind.VOLTAGE and not words & _VOLTAGE_WORDS:
         return COLD, True
-    if words & _DEVIATION_WORDS and (unit or "deviation" in words):
-        return DEVIATION, True
     if kind is Kind.VOLTAGE or (not unit and (words & _VOLTAGE_WORDS or words in ({"e"}, {"v"}, {"u"}))):
         other = words & _OTHER_VOLTAGES or (cold and not words & {"terminal", "terminals"})
         return None if other else EMF, "emf" in words
@@ -120,6 +164,6 @@ def read_heading(cell: str) -> Heading:
     text = _TYPE.sub(" ", fold(spaced)).replace("e.m.f.", "emf").replace("+/-", "±").replace("∆", "δ")
     coverage = _COVERAGE.search(text)
     words, unit, foreign_unit = _split(_COVERAGE.sub("", text).strip())
-    role, outright = (UNCERTAINTY, True) if coverage else _role(words, unit, foreign_unit)
+    role, outright = (UNCERTAINTY, True) if coverage else _role(text, words, unit, foreign_unit)
     k = float(coverage[1].replace(",", ".")) if coverage else 1.0
     return Heading(role, unit, outright, find_unit(text.strip("()[] ")) is not None, words, k)

@@ -1,16 +1,20 @@
 """Find the table in a file: its delimiter, and its header below whatever title there is."""
 
+import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 
 from tctool._sheet.headings import read_heading
-from tctool._sheet.numbers import read_number
-from tctool._sheet.records import is_blank, records
+from tctool._sheet.numbers import is_number
+from tctool._sheet.records import SPACES, is_blank, records, split_stamp
 
 _DELIMITERS = ",;|\t"
 _NO_UNIT = "-()[] "  # what a row of units has for a column without one
+_COMMENT = re.compile(r"#[ #\r\n]")  # a spreadsheet's #N/A or #REF! is a cell, not a remark
+_SPACED_HEADING = re.compile(r"[^\s(\[]\S*\s+[(\[][^()\[\]]*[)\]]|\S*[(\[][^()\[\]]*[)\]]\S*|\S+")
+_DATE_AND_TIME = re.compile(r"\d+[-/.]\d+[-/.]\d+ \d+:\d\d")
 _ROWS_OF_PROOF = 3  # a title may have a number or two beneath it by chance; a header has more
 
 
@@ -19,10 +23,23 @@ class Layout:
     """Where the table is."""
 
     delimiter: str
-    headings: list[str]  # one for each column, and all empty in a file without a header
+    names: list[str]  # one for each column, and all empty in a file without a header
     header_line: int  # 0 in a file without a header
-    units_line: int  # of a second header row that holds the units, or 0
-    first_line: int  # of the rows below the header
+    units: Sequence[str] = ()  # if they stand apart from the names
+    lower_lines: tuple[int, ...] = ()  # of further rows of the header, such as the one of units
+    mark: str | None = None  # the decimal mark, if the file declares it
+    remark: re.Pattern[str] = _COMMENT  # how a line starts that is no row of the table
+
+    @cached_property
+    def headings(self) -> list[str]:
+        """The names with their units, such as "emf (mV)"."""
+        units = [cell.strip(_NO_UNIT) for cell in self.units] + [""] * len(self.names)
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(self.names, units, strict=False)]
+
+    @cached_property
+    def first_line(self) -> int:
+        """The first below the header."""
+        return max((self.header_line, *self.lower_lines)) + 1
 
 
 @dataclass(frozen=True)
@@ -33,18 +50,33 @@ class _Row:
     numeric: list[bool]
 
 
-@lru_cache(maxsize=4096)
-def _is_number(cell: str) -> bool:
-    return read_number(cell) is not None
+def _row(line: int, cells: list[str]) -> _Row:
+    width = max((index for index, cell in enumerate(cells, 1) if cell.strip()), default=0)
+    return _Row(line, cells, width, [is_number(cell) for cell in cells[:width]])
 
 
 def _rows(lines: list[str], delimiter: str) -> list[_Row]:
-    rows = []
-    for line, _, cells in records(lines, delimiter):
-        if cells and not is_blank(cells):
-            width = max(index for index, cell in enumerate(cells, 1) if cell.strip())
-            rows.append(_Row(line, cells, width, [_is_number(cell) for cell in cells[:width]]))
-    return rows
+    found = records(lines, delimiter)
+    rows = [_row(line, cells) for line, _, cells in found if cells and not is_blank(cells)]
+    if delimiter != SPACES:
+        return rows
+    widths = Counter(len(row.cells) for row in rows if any(row.numeric))
+    usual = [row for row in rows if any(row.numeric) and len(row.cells) == widths.most_common(1)[0][0]]
+    if not usual:
+        return []
+    return [_spaced_heading(lines[row.line - 1], row, usual[-1].cells) for row in rows]
+
+
+def _spaced_heading(text: str, row: _Row, data: list[str]) -> _Row:
+    """A heading may have spaces of its own, so a header counts only if it parts into one for each column."""
+    text = split_stamp(text)[1].strip().removeprefix("#").strip()
+    ways = [row.cells] if '"' in text else [re.split(r"\s{2,}|\t", text), _SPACED_HEADING.findall(text)]
+    if _DATE_AND_TIME.match(" ".join(data)):  # the two may share one heading
+        ways += [["", *cells] for cells in ways]
+    for cells in ways:
+        if len(cells) == len(data) and not any(map(is_number, cells)):
+            return _row(row.line, cells)
+    return row if any(row.numeric) else _row(row.line, [text])
 
 
 def _is_units(row: _Row) -> bool:
@@ -62,10 +94,8 @@ def _layout(rows: list[_Row], index: int, delimiter: str) -> Layout:
             index -= 1
     names = rows[index]
     if index + 1 == len(rows) or not _is_units(units := rows[index + 1]):
-        return Layout(delimiter, names.cells, names.line, 0, names.line + 1)
-    below = [cell.strip(_NO_UNIT) for cell in units.cells] + [""] * len(names.cells)
-    headings = [f"{name} ({unit})" if unit else name for name, unit in zip(names.cells, below, strict=False)]
-    return Layout(delimiter, headings, names.line, units.line, units.line + 1)
+        return Layout(delimiter, names.cells, names.line)
+    return Layout(delimiter, names.cells, names.line, units.cells, (units.line,))
 
 
 def _by_heading(rows: list[_Row], is_key: Callable[[str], bool]) -> tuple[int, int] | None:
@@ -78,9 +108,10 @@ def _by_heading(rows: list[_Row], is_key: Callable[[str], bool]) -> tuple[int, i
     scores = []
     for index, columns in keys.items():
         header, count = rows[index], 0
+        own = [row.cells for row in rows[max(index - 1, 0) : index + 1]]  # units have their names above them
         for below in range(index + 1, len(rows)):
             row = rows[below]
-            if below in keys and row.width >= header.width and row.cells != header.cells:
+            if below in keys and row.width >= header.width and row.cells not in own:
                 break
             count += row.width <= len(header.cells) and any(
                 row.numeric[at] for at in columns if at < row.width
@@ -96,37 +127,49 @@ def _by_heading(rows: list[_Row], is_key: Callable[[str], bool]) -> tuple[int, i
 
 def _by_shape(tables: dict[str, list[_Row]]) -> Layout | None:
     """Without a heading that we know: the table is where most rows have numbers and the same width."""
-    best, best_score = None, (0, False)
-    for delimiter in "\t;|,":  # the comma last, since it may be a decimal mark
+    best: Layout | None = None
+    best_score, best_numbers = (0, False), 0
+    # The comma comes late, since it may be a decimal mark, and spaces last, since any cell may have them.
+    for delimiter in sorted(tables, key="\t;|, ".find):
         rows = tables[delimiter]
         widths = Counter(len(row.cells) for row in rows if any(row.numeric))
         if not widths:
             continue
         width, count = widths.most_common(1)[0]
         index = next(at for at, row in enumerate(rows) if any(row.numeric) and len(row.cells) == width)
-        if (count, width > 1) > best_score:
-            best_score = count, width > 1
+        numbers = sum(sum(row.numeric) for row in rows)
+        if delimiter == SPACES and best and best_score[1]:
+            better = best.delimiter == "," and numbers > best_numbers
+        else:
+            better = (count, width > 1) > best_score
+        if better:
+            best_score, best_numbers = (count, width > 1), numbers
             if index and not any(rows[index - 1].numeric) and (rows[index - 1].width > 1 or width == 1):
                 best = _layout(rows, index - 1, delimiter)
             else:  # any row may be a bad reading, so none is passed over as a title
-                best = Layout(delimiter, [""] * width, 0, 0, 1)
+                best = Layout(delimiter, [""] * width, 0)
     return best
 
 
-def find_layout(lines: list[str], is_key: Callable[[str], bool]) -> Layout | None:
+def find_layout(lines: list[str], is_key: Callable[[str], bool], only: str | None) -> Layout | None:
     """Return the layout of a file that starts with `lines`, or None if they hold no table.
 
     `is_key` tells whether a cell is the heading of a column that the command cannot do without.
+    `only` is the delimiter, if that is known.
     """
-    tables = {delimiter: _rows(lines, delimiter) for delimiter in _DELIMITERS}
+    tables = {delimiter: _rows(lines, delimiter) for delimiter in only or _DELIMITERS + SPACES}
     candidates = []
     for delimiter, rows in tables.items():
         if found := _by_heading(rows, is_key):
             count, index = found
             # A decimal comma may pass for a delimiter, and "200,8138" for one number: both rank low.
             several = rows[index].width > 1
-            rank = _DELIMITERS.index(delimiter) * (1 if several else -1)
-            candidates.append(((count > 0, several, count, rank), _layout(rows, index, delimiter)))
+            rank = _DELIMITERS.find(delimiter) * (1 if several else -1)
+            if delimiter == SPACES and not (only or (count and several)):
+                continue
+            candidates.append(
+                ((count > 0, several, delimiter != SPACES, count, rank), _layout(rows, index, delimiter))
+            )
     (proven, several, *_), best = max(candidates, key=lambda pair: pair[0], default=((False, False), None))
     if proven:
         return best

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from tctool._units import ANY_SPELLING, Unit, find_unit
 from tctool._words import fold, legible
@@ -54,6 +55,12 @@ def read_number(cell: str) -> Number | None:
             if not exponent or whole == parts[1]:
                 values[mark] = float(f"{sign}{whole or 0}.{parts[2] or 0}{exponent}")
     return Number(values, find_unit(match["unit"] or "")) if values else None
+
+
+@lru_cache(maxsize=4096)
+def is_number(cell: str) -> bool:
+    """Return whether `cell` holds a number."""
+    return read_number(cell) is not None
 
 
 def marks_shown(cells: Iterable[str], unit: Unit | None) -> set[str]:

@@ -1,6 +1,7 @@
 """Cells from lines. Unlike a bare csv.reader, this keeps each row's text and survives a stray quote."""
 
 import csv
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
@@ -8,7 +9,17 @@ from typing import TypeAlias
 # The number of the first line, the text with its line ending, and the cells (None if a quote is broken).
 Record: TypeAlias = tuple[int, str, list[str] | None]
 
+SPACES = " "  # as a delimiter, any run of spaces and tabs
+
 _MAX_LINES_IN_A_ROW = 20
+_STAMP = re.compile(r"\d\d:\d\d:\d\d\.\d{3} -> ")
+_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+
+
+def split_stamp(line: str) -> tuple[str, str]:
+    """Return the time that Arduino's serial monitor put before a line, if any, and the rest of the line."""
+    match = _STAMP.match(line)
+    return (match[0], line[match.end() :]) if match else ("", line)
 
 
 def records(lines: Iterable[str], delimiter: str) -> Iterator[Record]:
@@ -17,12 +28,18 @@ def records(lines: Iterable[str], delimiter: str) -> Iterator[Record]:
     ahead: deque[str] = deque()
     number = 1
     while line := ahead.popleft() if ahead else next(source, ""):
-        if '"' not in line:
-            yield number, line, line.rstrip("\r\n").split(delimiter)
-            number += 1
-            continue
-        count, cells = _quoted_row(line, ahead, source, delimiter)
-        yield number, line + "".join(ahead.popleft() for _ in range(count - 1)), cells
+        rest = split_stamp(line)[1] if "->" in line else line
+        count = 1
+        cells: list[str] | None
+        if delimiter == SPACES:
+            cells = [*map("".join, _SPACED_CELL.findall(rest))] if '"' in rest else rest.split()
+        elif '"' not in rest:
+            cells = rest.rstrip("\r\n").split(delimiter)
+        else:
+            count, cells = _quoted_row(rest, ahead, source, delimiter)
+            for _ in range(count - 1):
+                line += ahead.popleft()
+        yield number, line, cells
         number += count
 
 
@@ -53,8 +70,3 @@ def _quoted_row(
 def is_blank(cells: list[str]) -> bool:
     """Return whether the cells hold nothing but spaces, or the end mark of DOS."""
     return not "".join(cells).replace("\x1a", "").strip()
-
-
-def is_comment(text: str) -> bool:
-    """Return whether a row is a remark. A spreadsheet's #N/A or #REF! is a cell, not a remark."""
-    return text.startswith(("# ", "##", "#\n", "#\r"))

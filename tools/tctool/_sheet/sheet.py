@@ -1,32 +1,57 @@
 """A table in a user's file: its columns by role, and a stream of its rows."""
 
 import io
+import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import Enum, auto
 from itertools import chain
-from pathlib import Path
 
 from tctool._errors import InputError
 from tctool._sheet.column import Column
-from tctool._sheet.headings import DEVIATION, EMF, SHOWN, UNCERTAINTY, Role, read_heading
+from tctool._sheet.declared import declared_layout
+from tctool._sheet.header import Header, Picks
+from tctool._sheet.headings import DEVIATION, DIFFERENCE, MEASURED, Role, read_heading
 from tctool._sheet.layout import find_layout
-from tctool._sheet.numbers import marks_shown
-from tctool._sheet.options import Choices
+from tctool._sheet.numbers import is_number, marks_shown
 from tctool._sheet.records import Record, is_blank, records
 from tctool._sheet.text import Text
+from tctool._units import find_unit
 from tctool._words import fold, quoted
 
+STANDARD_INPUT = "-"
 SAMPLE_LINES = 500  # the header must come within these
 _SAMPLE_CHARS = 300_000
-_MEASURED = (EMF, DEVIATION, SHOWN)
+_FIGURES = re.compile(r" *[-+.]*\d[-+\d.,:/ eE]*")  # a number or a time, which no header has
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has said about a file."""
+
+    channels: Sequence[Picks] = (Picks(),)
+    mark: str | None = None
+    delimiter: str | None = None
+    sheet_name: str | None = None  # in a workbook
+
+
+class RowKind(Enum):
+    """What a row of the file is."""
+
+    DATA = auto()  # or what should have been
+    HEADER = auto()
+    UNITS = auto()  # or another row that belongs to the header above it
+    OTHER = auto()  # a title, a remark or an empty row
 
 
 class Sheet:
     """An open table. Only its first lines are ever held in memory."""
 
     def __init__(self, file: io.BufferedReader, name: str, roles: Sequence[Role], choices: Choices) -> None:
-        self.file, self.name, self._choices = file, name, choices
-        self.text = Text(file, name)
+        self.file, self.name = file, name
+        self.text = Text(file, name, choices.sheet_name)
         self._rest = self.text.lines()
         self._sample: list[str] = []
         size = 0
@@ -38,140 +63,147 @@ class Sheet:
         if not "".join(self._sample).strip():
             raise InputError(f"{name} is empty")
 
-        keys = [role for role in _MEASURED if role in roles]
-        named = {fold(choices.columns[role]) for role in keys if role in choices.columns}
-        layout = find_layout(
-            self._sample, lambda cell: read_heading(cell).role in keys or fold(cell) in named
-        )
+        self._roles, self._keys = roles, [role for role in MEASURED if role in roles]
+        self._named = {
+            fold(picks.columns[key])
+            for picks in choices.channels
+            for key in self._keys
+            if key in picks.columns
+        }
+        delimiter = "," if self.text.is_workbook else choices.delimiter
+        layout = declared_layout(self._sample) or find_layout(self._sample, self._is_key, delimiter)
         if layout is None:
             raise InputError(
                 f"{name}: found no table up to line {len(self._sample)}; "
-                "the cells must be parted by commas, semicolons or tabs"
+                "the cells must be parted by commas, semicolons, tabs or spaces, or see --delimiter"
             )
-        self.layout = layout
-        self._folded = [fold(heading) for heading in layout.headings]
-        self.columns = self._find_columns(roles)
-        if not self.columns.keys() & keys:
-            raise self.missing(*keys)
-        self.decimal_mark = self._settle_marks()
+        self.layout, self.header = layout, Header(name, layout)
+        self.channels = [self.header.find(roles, picks) for picks in choices.channels]
+        if not all(columns.keys() & self._keys for columns in self.channels):
+            raise self.header.missing(*self._keys)
+        self.used = [column for columns in self.channels for column in columns.values()]
+
+        start = list(records(self._sample, layout.delimiter))
+        self._above = [
+            (line, cells)
+            for line, text, cells in start
+            if cells and line < layout.header_line and not layout.remark.match(text)
+        ]
+        self._names = list(map(fold, layout.names))
+        self._header_rows = {
+            tuple(map(fold, cells)): RowKind.HEADER if line == layout.header_line else RowKind.UNITS
+            for line, _, cells in start
+            if cells and line in (layout.header_line, *layout.lower_lines)
+        }
+        self.first_rows = [record[2] for record in start if record[2] and self.kind(record) is RowKind.DATA]
+        self.decimal_mark = self._settle_marks(choices.mark, "." if self.text.is_workbook else layout.mark)
+
+    @property
+    def columns(self) -> dict[Role, Column]:
+        """Those of the first channel, which for most commands is the only one."""
+        return self.channels[0]
 
     def records(self) -> Iterator[Record]:
         """Yield every row of the file, title and header included. This can be done once."""
         return records(chain(self._sample, self._rest), self.layout.delimiter)
 
+    def kind(self, record: Record) -> RowKind:
+        """Return what a row is. One that changes the meaning of the rows below it raises InputError."""
+        line, text, cells = record
+        layout = self.layout
+        if line < layout.first_line:
+            if line == layout.header_line:
+                return RowKind.HEADER
+            return RowKind.UNITS if line in layout.lower_lines else RowKind.OTHER
+        plain = RowKind.OTHER if layout.remark.match(text) else RowKind.DATA
+        if cells is None or _FIGURES.fullmatch(self.used[0].cell(cells)):  # the latter is the usual row
+            return plain
+        if is_blank(cells):
+            return RowKind.OTHER
+        self._check_meaning(cells, line)
+        if any(map(_FIGURES.fullmatch, cells)):
+            return plain
+        if kind := self._header_rows.get(tuple(map(fold, cells))):
+            return kind
+        return RowKind.HEADER if plain is RowKind.DATA and self._heads_same_table(cells, line) else plain
+
     def is_too_wide(self, cells: list[str]) -> bool:
         """Return whether a row has more cells than the header, so that they may be in the wrong columns."""
         return not is_blank(cells[len(self.layout.headings) :])
 
-    def repeats_header(self, cells: list[str], line: int) -> bool:
-        """Return whether a row is the header again. The same headings in another order raise InputError."""
-        if not self.layout.header_line or fold(cells[0]) not in self._folded:
-            return False
-        again = list(map(fold, cells))
-        if again != self._folded and sorted(again) == sorted(self._folded):
-            raise InputError(
-                f"{self.name}, line {line}: the columns change their order; split the file there"
-            )
-        return again == self._folded
+    def stray_lines(self) -> list[int]:
+        """Return the lines above the header that look like readings, and not like a title."""
+        first = self.first_rows[0] if self.first_rows else []
+        numeric = [at for at, cell in enumerate(first) if is_number(cell)]
+        found, keys = [], list[int]()
+        for line, cells in self._above:
+            if not any(map(is_number, cells)):
+                keys = self._measured_indexes(cells)
+            elif any(is_number(cell) for at, cell in enumerate(cells) if at in keys) or (
+                len(cells) == len(first) and len(numeric) > 1 and all(is_number(cells[at]) for at in numeric)
+            ):
+                found.append(line)
+        return found
 
     def describe(self, unused: bool = False) -> str:
         """Return in words which column was taken for what, and if asked, which were not used."""
-        parts = [f"{column.label} as {role.noun}" for role, column in self.columns.items()]
-        used = {column.index for column in self.columns.values()}
-        others = [at for at, heading in enumerate(self._folded) if heading and at not in used]
-        return ", ".join(parts) + (f"; not used: {self._listed(others)}" if unused and others else "")
+        parts = dict.fromkeys(f"{column.label} as {column.role.noun}" for column in self.used)
+        used = {column.index for column in self.used}
+        others = [at for at, heading in enumerate(self.layout.headings) if fold(heading) and at not in used]
+        return ", ".join(parts) + (f"; not used: {self.header.listed(others)}" if unused and others else "")
 
-    def missing(self, role: Role, *others: Role) -> InputError:
-        """Return the error for a column that is needed and was not found. `others` would do instead."""
-        option = f"--{role.name}-column"
-        if not self.layout.header_line:
-            return InputError(
-                f"{self.name}, line 1: there is no header to show which column holds the {role.noun}; "
-                f"give its number with {option}, and --{role.name}-unit"
-            )
-        instead = "".join(f", or a {other.noun} with --{other.name}-column" for other in others)
-        return InputError(
-            f"{self._where} no {role.noun} among {self._listed()}; name its column with {option}{instead}"
+    def _is_key(self, cell: str) -> bool:
+        role = read_heading(cell).role_among(self._roles)
+        return (
+            role in self._keys
+            or (role is DIFFERENCE and DEVIATION in self._keys)
+            or fold(cell) in self._named
         )
 
-    @property
-    def _where(self) -> str:
-        return f"{self.name}, line {self.layout.header_line or 1}:"
+    def _measured_indexes(self, cells: list[str]) -> list[int]:
+        """Return where a row heads a measurement, if it is clearly a header and not a remark with a unit."""
+        headings = list(map(read_heading, cells))
+        ours = {read_heading(column.heading).words for column in self.used}
+        if sum(heading.role is not None for heading in headings) < 2 and not any(
+            heading.words in ours for heading in headings if heading.words
+        ):
+            return []
+        return [at for at, heading in enumerate(headings) if heading.unit and self._is_key(cells[at])]
 
-    def _listed(self, indexes: Sequence[int] = ()) -> str:
-        headings = self.layout.headings
-        shown = [quoted(headings[at]) for at in indexes or range(len(headings)) if headings[at].strip()]
-        return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
+    def _check_meaning(self, cells: list[str], line: int) -> None:
+        """A logger that restarts writes its header again, and the rows after it may mean something else."""
+        for column in self.used:
+            cell = column.cell(cells)
+            first, again = read_heading(column.heading), read_heading(cell)
+            unit = again.unit if again.words == first.words else None
+            if self.layout.units and again.bare_unit:
+                unit = find_unit(cell.strip("()[] "))
+            if first.unit and unit and unit != first.unit:
+                raise self._split_error(line, f"{quoted(cell)} changes the unit")
+            if cell and fold(cell) in self._names and fold(cell) != self._names[column.index]:
+                raise self._split_error(line, "the columns change their order")
 
-    def _named_index(self, role: Role, wanted: str) -> int:
-        headings, name, option = self._folded, fold(wanted), f"--{role.name}-column"
-        found = [at for at, heading in enumerate(headings) if heading == name]
-        if not found and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings):
-            return int(name) - 1
-        found = found or [
-            at for at, text in enumerate(headings) if text.startswith((name + " (", name + " ["))
-        ]
-        if len(found) > 1:
-            numbers = " and ".join(str(at + 1) for at in found)
-            raise InputError(
-                f"{self._where} {quoted(wanted)} heads columns {numbers}; give {option} a number"
-            )
-        if not found:
-            known = f"{len(headings)} columns" + (f": {self._listed()}" if self.layout.header_line else "")
-            raise InputError(f"{self._where} {option} {quoted(wanted)} is not among the {known}")
-        return found[0]
+    def _split_error(self, line: int, problem: str) -> InputError:
+        return InputError(f"{self.name}, line {line}: {problem}; split the file there")
 
-    def _find_columns(self, roles: Sequence[Role]) -> dict[Role, Column]:
-        indexes: dict[Role, int] = {}
-        for role, wanted in self._choices.columns.items():
-            if fold(wanted) != "none":
-                if (index := self._named_index(role, wanted)) in indexes.values():
-                    raise InputError(f"{self._where} two options name column {index + 1}")
-                indexes[role] = index
+    def _heads_same_table(self, cells: list[str], line: int) -> bool:
+        """Return whether a row is another header with our columns in their places. Raise if they are not."""
+        if self.layout.header_line and all(fold(c.cell(cells)) == self._names[c.index] for c in self.used):
+            return True
+        if self._measured_indexes(cells) and not any(map(is_number, cells)):
+            raise self._split_error(line, "a table with other columns starts here")
+        return False
 
-        headings = [read_heading(cell) for cell in self.layout.headings]
-        guesses = [heading.role for heading in headings]
-        if UNCERTAINTY in roles and sum(guess in _MEASURED for guess in guesses) > 1:
-            # U is the symbol of voltage, but beside another measurement it is that of uncertainty.
-            guesses = [UNCERTAINTY if heading.words == {"u"} else heading.role for heading in headings]
-        for role in roles:
-            if role in self._choices.columns:
-                continue
-            found = [at for at, guess in enumerate(guesses) if guess is role and at not in indexes.values()]
-            found = [at for at in found if headings[at].outright] or found
-            if len(found) > 1:
-                raise InputError(
-                    f"{self._where} the {role.noun} may be any of {self._listed(found)}; "
-                    f"choose with --{role.name}-column"
-                )
-            if found:
-                indexes[role] = found[0]
-        return {role: self._column(role, indexes[role]) for role in roles if role in indexes}
-
-    def _column(self, role: Role, index: int) -> Column:
-        heading = self.layout.headings[index]
-        unit = self._choices.units.get(role) or read_heading(heading).unit
-        if unit and role.kinds and unit.kind not in role.kinds:
-            raise InputError(
-                f"{self._where} {quoted(heading)} is in {unit.symbol}, which cannot be the {role.noun}; "
-                f"see --{role.name}-column and --{role.name}-unit"
-            )
-        return Column(self.name, role, index, heading, self.layout.header_line, unit)
-
-    def _settle_marks(self) -> str:
+    def _settle_marks(self, chosen: str | None, declared: str | None) -> str:
         """Give each column its decimal mark, where that is beyond doubt, and return the file's own."""
-        rows = [
-            cells
-            for line, _, cells in records(self._sample, self.layout.delimiter)
-            if cells and line >= self.layout.first_line
-        ]
-        numeric = [column for column in self.columns.values() if column.role.kinds]
+        rows = self.first_rows
+        numeric = [column for column in self.used if column.role.kinds]
         shown = [marks_shown({column.cell(row) for row in rows}, column.unit) for column in numeric]
-        customary = "," if self.layout.delimiter == ";" else "."
+        customary = declared or ("," if self.layout.delimiter == ";" else ".")
         in_file = set().union(*shown) or {customary}
         for column, own in zip(numeric, shown, strict=True):
-            if self._choices.mark or len(own) == 1:
-                column.mark = self._choices.mark or next(iter(own))
+            if chosen or len(own) == 1:
+                column.mark = chosen or next(iter(own))
             elif not own and len(in_file) == 1:
                 # The other columns settle this one if the delimiter agrees, or if no cell contradicts them.
                 (mark,) = in_file
@@ -179,15 +211,17 @@ class Sheet:
                 agreed = any(shown) and mark == customary and self.layout.delimiter in ",;"
                 if agreed or not any(other in column.cell(row) for row in rows):
                     column.mark = mark
-        return self._choices.mark or (next(iter(in_file)) if len(in_file) == 1 else customary)
+        return chosen or (next(iter(in_file)) if len(in_file) == 1 else customary)
 
 
 @contextmanager
-def open_sheet(path: Path, roles: Sequence[Role], choices: Choices) -> Iterator[Sheet]:
-    """Open the table in `path` and find the columns of those `roles` that it has."""
+def open_sheet(path: str, roles: Sequence[Role], choices: Choices) -> Iterator[Sheet]:
+    """Open the table in a file or on standard input, and find the columns of those `roles` that it has."""
+    is_stream = path == STANDARD_INPUT
+    name = "standard input" if is_stream else path
     try:
-        file = path.open("rb")
+        file = open(sys.stdin.fileno() if is_stream else path, "rb", closefd=not is_stream)  # noqa: SIM115
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
     with file:
-        yield Sheet(file, str(path), roles, choices)
+        yield Sheet(file, name, roles, choices)

@@ -1,0 +1,66 @@
+"""What an instrument did to a voltage to show a temperature, so that it can be undone."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tctool._curve import Curve, Floats
+from tctool._errors import InputError
+from tctool._thermocouple import Thermocouple
+
+ROOM_C = 23.0  # an instrument's terminals, where nothing says otherwise
+
+
+class Instrument(ABC):
+    """Something that shows a temperature."""
+
+    @abstractmethod
+    def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
+        """Return the voltage that it saw: an infinity if it was off its scale, NaN if `cold_c` was."""
+
+
+@dataclass(frozen=True)
+class Indicator(Instrument):
+    """An instrument that converts properly, for the type that it is set to."""
+
+    curve: Curve
+
+    def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
+        convert = Thermocouple(self.curve)
+        shown_c, cold_c = np.asarray(shown_c), np.asarray(cold_c)
+        off_scale = np.isnan(convert.seebeck(shown_c, errors="nan")) & ~np.isnan(shown_c)
+        beyond_uv = np.where(shown_c > convert.max_c, np.inf, -np.inf)
+        return np.where(off_scale, beyond_uv, convert.microvolts(shown_c, cold_c, errors="nan"))
+
+
+@dataclass(frozen=True)
+class Chip(Instrument):
+    """A chip that shows its own temperature plus the voltage over a fixed slope."""
+
+    slope_uv_per_c: float
+    lowest_c: float  # the two codes at which it sticks when out of range or open
+    highest_c: float
+
+    def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
+        shown_c = np.asarray(shown_c)
+        emf_uv = (shown_c - np.asarray(cold_c)) * self.slope_uv_per_c
+        return np.select([shown_c <= self.lowest_c, shown_c >= self.highest_c], [-np.inf, np.inf], emf_uv)
+
+
+# The slopes are those of the MAX31855 datasheet's Table 1, and the MAX6675 datasheet's 41 µV/°C.
+_MAX31855_SLOPES = {"K": 41.276, "J": 57.953, "N": 36.256, "T": 52.18, "E": 76.373, "R": 10.506, "S": 9.587}
+_CHIPS = {f"MAX31855{letter}": Chip(slope, -2048, 2047.75) for letter, slope in _MAX31855_SLOPES.items()}
+_CHIPS["MAX6675"] = Chip(41, 0, 1023.75)
+
+
+def find_chip(name: str) -> Chip | None:
+    """Return the chip of that name, or None if the name is not a chip's."""
+    part = name.upper()
+    if part.isalnum() and part.startswith(("MAX", "MCP")) and part not in _CHIPS:
+        raise InputError(
+            f"{name} is not among the chips that show a straight line, {' '.join(_CHIPS)}; for one that "
+            "converts properly, such as a MAX31856 or MCP9600, give the type that it was set to"
+        )
+    return _CHIPS.get(part)

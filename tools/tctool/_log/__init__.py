@@ -1,0 +1,1 @@
+"""From a log of voltages or shown temperatures to the same log with true temperatures added."""
