@@ -2,9 +2,12 @@
 
 import json
 
+import numpy as np
 import pytest
 
+from dev.paths import ROOT
 from dev.runtimes import Runtime
+from tctool import curve
 
 
 def write_definition(path, *segments):
@@ -72,3 +75,57 @@ def test_a_faulty_curve_is_refused_with_the_place(tctool, tmp_path, segments, wo
 def test_unreadable_files(tctool, tmp_path, name):
     (tmp_path / "picture.json").write_bytes(b"\x89PNG\r\n\x1a\n\x00\xff")
     assert name in tctool.refusal(f"generate {name}")
+
+
+def test_a_table_of_points_reaches_a_32_bit_board(tctool, tmp_path):
+    table = ROOT / "docs/samples/din_l.csv"
+    t_c, emf_uv = np.loadtxt(table, delimiter=",", skiprows=2, unpack=True, encoding="utf-8")
+    tctool(f"generate {table} -o din_l.py")
+    script = f"from din_l import TYPE\nprint(*[TYPE.nanovolts(int(t) * 1000) for t in {t_c.tolist()}])"
+    found_nv = np.array(Runtime("mpy32f").run(script, path=[tmp_path]).split(), float)
+    assert found_nv == pytest.approx(emf_uv * 1000, abs=10)
+    assert curve("din_l.py").microvolts(t_c) == pytest.approx(emf_uv, abs=1e-6)
+
+
+def test_between_the_points_of_a_table_the_curve_follows_the_wire(tmp_path):
+    t_c, emf_uv = np.loadtxt(ROOT / "host_tests/data/K.csv", delimiter=",", skiprows=1, unpack=True)
+    rows = [f"{t * 1.8 + 32:g};{emf / 1000}\n".replace(".", ",") for t, emf in zip(t_c, emf_uv, strict=True)]
+    (tmp_path / "k.csv").write_text("t (°F);emf (mV)\n" + "".join(rows[1630:69:-20]), "utf-8")
+    assert curve(tmp_path / "k.csv").microvolts(t_c[70:1631]) == pytest.approx(emf_uv[70:1631], abs=1.2)
+
+
+@pytest.mark.parametrize(
+    "rows", ["0,0 10,100 20,2000 30,2100 40,2200", "0,0 50,100 100,1000 150,2700", "20,800 30,1200"]
+)
+def test_a_table_that_a_spline_would_dip_in(tmp_path, rows):
+    (tmp_path / "odd.csv").write_text("t_c,emf_uv\n" + "\n".join(rows.split()))
+    t_c, emf_uv = np.array([row.split(",") for row in rows.split()], float).T
+    odd = curve(tmp_path / "odd.csv")
+    assert odd.celsius(emf_uv - emf_uv[0], t_c[0]) == pytest.approx(t_c, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("0,0", "needs 2 to 201 points, not 1"),
+        (" ".join(f"{n},{n * 40}" for n in range(202)), "not 202"),
+        ("0,0 100,4000 200,3900", "lines 3 and 4: the emf must rise"),
+        ("0,0 100,4000 100,4001", "lines 3 and 4: the emf must rise"),
+        ("0,0 100, 200,8000", "line 3"),
+        ("-100,0 0,3554 100,7650", "3554 µV at 0 °C"),
+    ],
+    ids=range(6),
+)
+def test_a_faulty_table_is_refused(tctool, tmp_path, rows, words):
+    (tmp_path / "mine.csv").write_text("t_c,emf_uv\n" + "\n".join(rows.split()))
+    assert words in tctool.refusal("generate mine.csv")
+
+
+def test_a_curve_far_from_its_base_gets_a_warning(tctool, tmp_path):
+    for slope, warned in ((41, False), (55, True)):
+        segments = [{"t_min_c": 0, "t_max_c": 400, "c": [0, slope]}]
+        (tmp_path / "a.json").write_text(
+            json.dumps({"format": 1, "name": "a", "base": "K", "segments": segments})
+        )
+        tctool("convert a.json 100C")
+        assert ("times that of its base, type K" in tctool.warnings) == warned

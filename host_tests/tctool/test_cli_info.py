@@ -34,6 +34,15 @@ def test_the_list_has_every_type_with_its_trust(tctool):
         ("JN", ["Published as Pt-67 against the leg"]),
         ("EN", ["Leg TN", "EN is the same leg"]),
         ("KP", ["half of type K's", "ASTM standard ±43 ±44"]),  # 2.2 °C at 39.5 and 40.0 µV/°C
+        ("K", ["Ni-10%Cr, Chromel", "Alumel", "Do not recalibrate a used thermocouple"]),
+        ("J", ["constantan", "above 760 °C may no longer conform"]),
+        (
+            "kx",
+            ["Cable KX, for type K", "IEC class 1 -25 to 200 °C ±1.5 °C", "extension wire + yellow - red"],
+        ),
+        ("KCB", ["0 to 100 °C ±2.5 °C", "Colours IEC cable + green"]),
+        ("B", ["Type B", "Pt-30%Rh"]),
+        ("nisil", ["N Ni-14%Cr-1.5%Si"]),
         ("gost_l.json", ["Type L_GOST", "-200 to 800 °C", "GOST R 8.585"]),
     ],
 )
@@ -72,6 +81,9 @@ def test_the_manual_agrees_with_the_master(tctool):
         ("red black", {"R black red", "S black red"}),
         ("gray red", {"B grey red"}),
         ("purple white", {"E violet white"}),
+        ("red blue", {"T blue red", "L red blue"}),
+        ("red blue --jacket brown", {"T blue red"}),
+        ("red brown", {"U red brown"}),
         ("orange", {"N orange red", "R orange white", "S orange white"}),
         ("orange --jacket brown", {"N orange red"}),
         ("green white --jacket blue", {"K green white"}),
@@ -83,10 +95,17 @@ def test_colours(tctool, line, expected):
     assert {" ".join(row.split()[:3]) for row in rows} == expected
 
 
+def test_red_and_blue_may_have_either_polarity(tctool):
+    assert "disagree on the polarity" in tctool("identify red blue") and "magnet" in tctool(
+        "identify red blue"
+    )
+    assert "disagree" not in tctool("identify red yellow")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("red red", "no ASTM or IEC code has red with red"),
+        ("red red", "no ASTM, IEC or DIN code has red with red"),
         ("yellow blue", "national code"),
         ("yellow red --jacket pink", "in a pink jacket"),
         ("yelow red", "'yelow'"),

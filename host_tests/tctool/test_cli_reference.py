@@ -61,6 +61,14 @@ def test_tungsten_tables(tctool, name, file, count, within_uv):
         assert float(table[row[column]]["emf_uv"]) == expected
 
 
+def test_gold_iron():
+    curve, rows = _catalog.curve("KP_AuFe"), published("KP_AuFe_spot.csv")
+    assert len(rows) == 14
+    for row in rows:
+        found_uv = float(curve.emf_uv(Decimal(row["t_k"]) - Decimal("273.15")))
+        assert found_uv == pytest.approx(float(row["emf_uv"]), abs=0.05)
+
+
 def test_a_users_own_curve(tctool, gost_l):
     table = printed(tctool, "gost_l.json", "t_c")
     for row in published("L_GOST_spot.csv"):

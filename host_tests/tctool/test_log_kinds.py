@@ -225,6 +225,10 @@ def test_a_stand_in_for_the_cold_junction_is_marked(tctool, monkeypatch, unit, c
     assert statuses == ["bad_cold_junction" if at in marked else "ok" for at in range(len(statuses))]
 
 
+def test_a_total_is_no_reading(tctool):
+    assert fates(log(tctool, CLEAN + "Total:,10.234,50.0\n")) == [*CLEAN_C, "bad_row"]
+
+
 def test_readings_above_the_header_are_not_passed_over(tctool):
     log(tctool, "Rate,10\n0,3.096,25.0\n" + CLEAN)
     assert "readings above the header, which were only copied: line 2\n" in tctool.warnings

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 __all__ = ["Thermocouple", "curve"]
 
 if TYPE_CHECKING:
-    from tctool._thermocouple import Thermocouple, curve
+    from tctool._public import Thermocouple, curve
 else:
 
     def __getattr__(name):
         # Loaded on first use, so that `tctool --help` works without NumPy.
         if name not in __all__:
             raise AttributeError(f"module 'tctool' has no attribute {name!r}")
-        from tctool import _thermocouple
+        from tctool import _public
 
-        return getattr(_thermocouple, name)
+        return getattr(_public, name)
 
     def __dir__():
         return __all__

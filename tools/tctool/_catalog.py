@@ -95,6 +95,11 @@ def leg_aliases() -> dict[str, dict[str, Any]]:
     return dict(_master()["leg_aliases"])
 
 
+def alloy_name(composition: str) -> str:
+    """Return what people call the alloy of an entry's wire, such as Chromel, or "" if it has no name."""
+    return str(_master()["alloy_names"].get(composition.partition(" ")[0], ""))
+
+
 @cache
 def entry(name: str) -> Entry:
     """Return a type or leg, whatever the letter case. An alias gives the entry that it stands for."""

@@ -1,15 +1,12 @@
-"""`tctool.curve`: the exact functions for numbers, arrays and Series."""
+"""The exact functions for numbers, arrays and Series."""
 
-import os
 import sys
-import warnings
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import tc
-from tctool import _types
 from tctool._curve import Curve, Floats
 
 Errors: TypeAlias = Literal["raise", "nan"]
@@ -29,19 +26,8 @@ class _Labelled(Protocol):
 _Series = TypeVar("_Series", bound=_Labelled)
 
 
-def curve(name_or_file: str | os.PathLike[str]) -> "Thermocouple":
-    """Return a standard type such as "K", or the type in a definition, table or module of your own.
-
-    Raises ValueError for an unknown name or a faulty file. Warns of a curve that cannot be relied on.
-    """
-    exact = _types.load(name_or_file)
-    for doubt in _types.doubts(name_or_file, exact):
-        warnings.warn(doubt, stacklevel=2)
-    return Thermocouple(exact)
-
-
 class Thermocouple:
-    """What `curve` returns. Its calls are those of a type on the board, in double precision.
+    """What `tctool.curve` returns. Its calls are those of a type on the board, in double precision.
 
     Arguments broadcast, a Series keeps its index, and NaN stays NaN. A value out of range raises
     a `tc.RangeError`, or gives NaN with `errors="nan"`.

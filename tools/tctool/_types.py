@@ -10,6 +10,7 @@ from tctool._curve import Curve
 from tctool._errors import InputError
 from tctool._generate import prepare
 
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _LEAST_PEAK_SEEBECK = 0.5  # µV/°C; the weakest standard type reaches nine times this
 
 
@@ -18,11 +19,20 @@ def is_file(given: str | os.PathLike[str]) -> bool:
     return not isinstance(given, str) or any(mark in given for mark in "./\\")
 
 
+def read(path: Path) -> Curve:
+    """Return the curve in a table of points, a definition or a module, without checking it."""
+    if path.suffix.lower() not in _TABLE_SUFFIXES:
+        return _definition.load(path)
+    from tctool import _point_table  # SciPy is slow to import
+
+    return _point_table.load(path)
+
+
 def load(given: str | os.PathLike[str]) -> Curve:
     """Return the curve of a name or a file."""
     if not is_file(given):
         return _catalog.curve(os.fspath(given))
-    curve = _definition.load(Path(given))
+    curve = read(Path(given))
     try:
         prepare(curve)  # a curve with a gap or a dip would give a wrong number, not an error
     except InputError as error:

@@ -21,7 +21,7 @@ COMMANDS = {
     "info": "describe a type, or list them all",
     "identify": "tell type and polarity from the colours of the wires",
     "plot": "draw emf, Seebeck coefficient, tolerance or the board's error",
-    "generate": "make a board module from your own polynomials",
+    "generate": "make a board module from your own polynomials or table",
     "calibrate": "fit a probe to its calibration points, and make its board module",
     "log": "add true temperatures to a log of voltages, or of an instrument's readings",
 }

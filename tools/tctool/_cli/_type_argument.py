@@ -10,7 +10,7 @@ from tctool._curve import Curve
 from tctool._instruments import Indicator, Instrument, find_chip
 from tctool._units import CELSIUS, Unit
 
-TYPE_HELP = "a type such as K (tctool info lists them), or the .json or .py file of your own"
+TYPE_HELP = "a type such as K (tctool info lists them), or the .json, .csv or .py file of your own"
 SHOWN_BY_HELP = "what showed the temperatures: the type that it was set to, or a chip such as MAX31855K"
 
 

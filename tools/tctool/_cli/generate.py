@@ -1,4 +1,4 @@
-"""tctool generate: a board module from a user's own polynomials."""
+"""tctool generate: a board module from a user's own polynomials or table."""
 
 import argparse
 import keyword
@@ -15,7 +15,10 @@ from tctool._generate import user_module
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
     parser.add_argument(
-        "definition", metavar="FILE", type=Path, help="a JSON definition, or a generated module to rebuild"
+        "definition",
+        metavar="FILE",
+        type=Path,
+        help="a JSON definition, a CSV table of points, or a generated module to rebuild",
     )
     parser.add_argument(
         "-o", "--output", metavar="MODULE", type=Path, help="the file to write (default: FILE, ending in .py)"
@@ -23,8 +26,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = """A definition gives emf in µV as polynomials in °C, lowest power first:
   {"format": 1, "name": "mine", "segments": [{"t_min_c": 0, "t_max_c": 400, "c": [0, 40.1, 0.012]}]}
 
+A table has columns such as "t (°C)" and "emf (mV)", and the curve passes through its points.
+
 examples:
   tctool generate gost_l.json
+  tctool generate din_l.csv
   tctool generate probe7.py"""
 
 
@@ -48,7 +54,7 @@ def _default_output(source: Path) -> Path:
 def run(args: argparse.Namespace) -> None:
     """Write the module, and say what was proved."""
     source: Path = args.definition
-    curve = _definition.load(source)
+    curve = _types.read(source)
     output: Path = args.output or _default_output(source)
     try:
         built = user_module(curve)

@@ -1,6 +1,7 @@
 """tctool identify: the types that some wire colours can mean."""
 
 import argparse
+import textwrap
 
 from tctool import _wire
 from tctool._cli._console import columns
@@ -40,14 +41,19 @@ def run(args: argparse.Namespace) -> None:
     known = {_usual(colour) for code in codes for colour in (code.positive, code.negative)}
     for colour in [*wires, *filter(None, [args.jacket])]:
         if _usual(colour) not in known:
-            raise InputError(f"no ASTM or IEC code uses {colour!r}; they use {', '.join(sorted(known))}")
-    rows = [
-        (code.type, code.positive, code.negative, code.jacket_text, code.use)
-        for code in codes
-        if _fits(code, wires, args.jacket)
-    ]
+            raise InputError(f"no ASTM, IEC or DIN code uses {colour!r}; they use {', '.join(sorted(known))}")
+    found = [code for code in codes if _fits(code, wires, args.jacket)]
+    rows = [(code.type, code.positive, code.negative, code.jacket_text, code.use) for code in found]
     if not rows:
         jacket = f" in a {args.jacket} jacket" if args.jacket else ""
-        raise InputError(f"no ASTM or IEC code has {' with '.join(wires)}{jacket}; it may be a national code")
+        raise InputError(
+            f"no ASTM, IEC or DIN code has {' with '.join(wires)}{jacket}; it may be another national code"
+        )
     print(*columns([("Type", "Positive", "Negative", "Jacket", "Code"), *sorted(rows)], "<<<<<"), sep="\n")
-    print("\nOnly ASTM and IEC are covered. National codes give the same colours other meanings.")
+    notes = [code.note for code in found if code.note]
+    if {_usual(code.positive) for code in found} & {_usual(code.negative) for code in found}:
+        notes.insert(0, "These codes disagree on the polarity.")
+    notes.append(
+        "Only ASTM, IEC and DIN 43710 are covered. Other codes give the same colours other meanings."
+    )
+    print("", *(textwrap.fill(note, 100) for note in notes), sep="\n")

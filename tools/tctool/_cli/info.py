@@ -2,7 +2,7 @@
 
 import argparse
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from tctool import _catalog, _wire
 from tctool._cli._console import columns, printable
@@ -19,8 +19,13 @@ _LEG_TEMPERATURES_C = (0, 200, 400, 600, 800, 1000, 1200)
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments."""
-    parser.add_argument("type", metavar="TYPE", nargs="?", help=f"{TYPE_HELP}, or a single leg such as KP")
-    parser.epilog = "examples:\n  tctool info\n  tctool info K"
+    parser.add_argument(
+        "type",
+        metavar="TYPE",
+        nargs="?",
+        help=f"{TYPE_HELP}, a single leg such as KP, a cable such as KX, or an alloy's name",
+    )
+    parser.epilog = "examples:\n  tctool info\n  tctool info K\n  tctool info KX"
 
 
 def _fact(label: str, text: str, label_width: int = 10) -> str:
@@ -36,13 +41,20 @@ def _section(heading: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield from (f"  {line}" for line in columns(rows, "<" * len(rows[0])))
 
 
-def _listing() -> Iterator[str]:
-    entries = [_catalog.entry(name) for name in _catalog.type_names()]
+def _alloy(composition: str) -> str:
+    return ", ".join(filter(None, (composition, _catalog.alloy_name(composition))))
+
+
+def _summaries(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
     rows = [("Type", "Positive", "Negative", "Range", "Trust")]
     for entry in entries:
         span = span_text(entry.curve.min_c, entry.curve.max_c)
         rows.append((entry.curve.name, entry.positive, entry.negative, span, entry.confidence))
     yield from columns(rows, "<<<<<")
+
+
+def _listing(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
+    yield from _summaries(entries)
     yield "\nTrust"
     yield from (_fact(*level) for level in {e.confidence: e.confidence_text for e in entries}.items())
     yield "\nNotes"
@@ -56,8 +68,8 @@ def _function(curve: Curve, entry: _catalog.Entry | None) -> Iterator[str]:
     is_leg = entry is not None and entry.factor_to_leg_vs_pt67 is not None
     yield f"{'Leg' if is_leg else 'Type'} {printable(curve.name)}"
     if entry:
-        yield _fact("Positive", entry.positive)
-        yield _fact("Negative", entry.negative)
+        yield _fact("Positive", _alloy(entry.positive))
+        yield _fact("Negative", _alloy(entry.negative))
         yield _fact("Scale", entry.scale)
     elif curve.base:
         yield _fact("Wire", f"type {curve.base}")
@@ -102,6 +114,20 @@ def _cable_row(cable: _wire.Cable) -> tuple[str, ...]:
     return cable.code, _wire.grade_label(cable.grade), span, f"{size}; {cable.note}" if cable.note else size
 
 
+def _colour_row(colours: _wire.Colours) -> tuple[str, ...]:
+    return colours.use, f"+ {colours.positive}", f"- {colours.negative}", f"jacket {colours.jacket_text}"
+
+
+def _bullets(heading: str, texts: Sequence[str]) -> Iterator[str]:
+    if texts:
+        yield f"\n{heading}"
+        yield from (_fact("-", text, 1) for text in texts)
+
+
+def _sources(sources: Iterable[str]) -> Iterator[str]:
+    return _bullets("Sources of the wire facts", list(map(_wire.citation, dict.fromkeys(sources))))
+
+
 def _wire_facts(name: str) -> Iterator[str]:
     bands, cables, limits, colours = (
         _wire.bands(name),
@@ -120,12 +146,19 @@ def _wire_facts(name: str) -> Iterator[str]:
         "Upper limit in a closed protection tube",
         [(f"AWG {limit.awg}", f"{limit.diameter_mm} mm", f"{limit.max_c} °C") for limit in limits],
     )
-    yield from _section(
-        "Colours", [(c.use, f"+ {c.positive}", f"- {c.negative}", f"jacket {c.jacket_text}") for c in colours]
-    )
-    yield "\nSources of the wire facts"
-    sources = dict.fromkeys(row.source for rows in (bands, cables, limits, colours) for row in rows)
-    yield from (_fact("-", _wire.citation(source), 1) for source in sources)
+    yield from _section("Colours", list(map(_colour_row, colours)))
+    yield from _bullets("Warnings", _wire.warnings(name))
+    yield from _sources(row.source for rows in (bands, cables, limits, colours) for row in rows)
+
+
+def _cable_facts(cables: Sequence[_wire.Cable]) -> Iterator[str]:
+    code, name = cables[0].code, cables[0].type
+    uses = {"IEC cable" if cable.grade.isdigit() else "ASTM extension wire" for cable in cables}
+    colours = [colours for colours in _wire.colours(name) if colours.use in uses]
+    yield f"Cable {code}, for type {name} (tctool info {name} describes the thermocouple)"
+    yield from _section("Tolerance, with the cable's own range", list(map(_cable_row, cables)))
+    yield from _section("Colours", list(map(_colour_row, colours)))
+    yield from _sources(row.source for rows in (cables, colours) for row in rows)
 
 
 def _leg_tolerances(leg: str) -> Iterator[str]:
@@ -136,15 +169,30 @@ def _leg_tolerances(leg: str) -> Iterator[str]:
     yield from _section("Tolerance in µV, half of type K's", rows)
 
 
+def _description(text: str) -> Iterator[str]:
+    curve = resolve_type(text)
+    entry = standard_entry(curve)
+    yield from _function(curve, entry)
+    if curve.base:
+        yield from _wire_facts(curve.base)
+    elif entry and text.upper() in _wire.HALF_OF_K:  # EP has KP's curve, but not its tolerance
+        yield from _leg_tolerances(curve.name)
+
+
+def _answer(text: str | None) -> Iterator[str]:
+    entries = [_catalog.entry(name) for name in _catalog.type_names()]
+    if text is None:
+        return _listing(entries)
+    name = text.upper()
+    # The copper cable for type B is called B too.
+    if cables := [cable for cable in _wire.cables() if cable.code == name != cable.type]:
+        return _cable_facts(cables)
+    made_of = [
+        e for e in entries if name in (_catalog.alloy_name(wire).upper() for wire in (e.positive, e.negative))
+    ]
+    return _summaries(made_of) if name and made_of else _description(text)
+
+
 def run(args: argparse.Namespace) -> None:
     """Print the description or the list."""
-    if args.type is None:
-        print(*_listing(), sep="\n")
-        return
-    curve = resolve_type(args.type)
-    entry = standard_entry(curve)
-    print(*_function(curve, entry), sep="\n")
-    if curve.base:
-        print(*_wire_facts(curve.base), sep="\n")
-    elif entry and args.type.upper() in _wire.HALF_OF_K:  # EP has KP's curve, but not its tolerance
-        print(*_leg_tolerances(curve.name), sep="\n")
+    print(*_answer(args.type), sep="\n")

@@ -13,7 +13,7 @@ _LEAST_SEEBECK = 0.01  # µV/°C; below this a nanovolt is more than 0.1 °C
 _NARROWEST_C = Decimal(2)  # tc tells a frozen table by an end of its range that is well away from 0 °C
 _IGNORED_STEP_UV = 0.003  # the published joins stay under this, and the error bounds absorb it
 _LARGEST_STEP_UV = 1
-_SAMPLES = 400  # for each segment
+_SAMPLES, _MOST_SAMPLES = 400, 8000  # for each segment, and for a whole curve of many short ones
 
 
 def prepare(curve: Curve) -> tuple[Curve, list[str]]:
@@ -28,8 +28,9 @@ def prepare(curve: Curve) -> tuple[Curve, list[str]]:
 def samples(curve: Curve) -> list[tuple[Segment, list[Real]]]:
     """Return each segment with close temperatures over all that it serves."""
     starts = [curve.cold_min_c, *(segment.t_min_c for segment in curve.segments[1:])]
+    count = min(_SAMPLES, _MOST_SAMPLES // len(starts))
     return [
-        (segment, mp.linspace(real(start), real(segment.t_max_c), _SAMPLES))
+        (segment, mp.linspace(real(start), real(segment.t_max_c), count))
         for start, segment in zip(starts, curve.segments, strict=True)
     ]
 

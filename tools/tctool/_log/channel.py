@@ -47,7 +47,7 @@ class Rows:
     lines: list[int]
     cells: list[list[str]]
     short: NDArray[np.bool_]  # has lost something, so its numbers may be in the wrong place
-    garbled: NDArray[np.bool_]  # has too many cells, or a broken quote
+    garbled: NDArray[np.bool_]  # has too many cells or a broken quote, or is a total
 
     def values(self, column: Column) -> Floats:
         """Return a column in µV or °C, with NaN where it has no number."""

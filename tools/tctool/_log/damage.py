@@ -12,6 +12,7 @@ from tctool._units import Unit
 _DS18B20_C = (-127, 85)  # what its libraries give when it is unplugged, and what it holds at power-up
 _MISSING = (-999.9, -999, -99.99, -99.9, -99, 999, 999.9)  # what loggers write for no value, in any unit
 _NEAR_C = 2
+_TOTALS = frozenset(("total", "totals", "grand total", "sum", "summe"))
 _ROWS_OF_PROOF = 3
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+)(?:[.,](\d*))?(?:[eE]([-+]?\d+))?")
 
@@ -23,6 +24,11 @@ def least_width(rows: Sequence[list[str]], width: int) -> int:
         if 2 * len(cells) > len(rows) or (cells and 2 * sum(map(is_number, cells)) >= len(rows)):
             return count
     return 0
+
+
+def is_total(first_cell: str) -> bool:
+    """Return whether a row is a spreadsheet's sum of the readings, which is no reading itself."""
+    return first_cell.strip(" :").lower() in _TOTALS
 
 
 def is_cut(cell: str, cells_above: Sequence[str]) -> bool:

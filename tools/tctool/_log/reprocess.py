@@ -77,7 +77,8 @@ class Reprocessor:
     def _rows(self, data: list[Record]) -> Rows:
         cells = [row or [] for _, _, row in data]
         widths = np.array(list(map(len, cells)), int)
-        short, garbled = widths < self._least_width, widths == 0
+        short = widths < self._least_width
+        garbled = np.array([not row or damage.is_total(row[0]) for row in cells], bool)
         for at in np.flatnonzero(widths > self._width):
             garbled[at] = self._sheet.is_too_wide(cells[at])
         self._recent = (self._recent + cells)[-_RECENT_ROWS:]

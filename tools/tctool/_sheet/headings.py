@@ -126,7 +126,7 @@ def _role(
     kind = unit.kind if unit else None
     if words & _UNCERTAINTY_WORDS or words >= {"std", "dev"}:
         return UNCERTAINTY, True
-    if words & _LIMIT_WORDS:
+    if words & _LIMIT_WORDS or "per" in words:  # the K of "µV per K" is no temperature
         return None, False
     cold = (
         words & _JUNCTION_WORDS

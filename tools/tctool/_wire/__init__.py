@@ -16,6 +16,7 @@ from tctool._wire.facts import (
     grade_label,
     grades,
     limits,
+    warnings,
 )
 from tctool._wire.tolerance import HALF_OF_K, leg_tolerance_uv, tolerance_c
 
@@ -38,4 +39,5 @@ __all__ = [
     "leg_tolerance_uv",
     "limits",
     "tolerance_c",
+    "warnings",
 ]

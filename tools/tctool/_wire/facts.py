@@ -69,6 +69,7 @@ class Colours:
     jacket: str | None
     source: str
     safe_jacket: str | None = None
+    note: str = ""
 
     @property
     def jacket_text(self) -> str:
@@ -115,6 +116,16 @@ def limits(type_name: str | None = None) -> list[Limit]:
 def colours(type_name: str | None = None) -> list[Colours]:
     """Return the colour codes of a type, or of all."""
     return [Colours(**row) for row in _rows("colours", type_name)]
+
+
+def warnings(type_name: str) -> list[str]:
+    """Return what the standards say to beware of with a type, each with its source."""
+    covered = "standard" in grades(type_name)
+    return [
+        f"{row['text']} ({_master()['sources'][row['source']]['citation']})"
+        for row in _rows("warnings")
+        if row["type"] == type_name or (row["type"] is None and covered)
+    ]
 
 
 def fixed_points() -> list[FixedPoint]:
