@@ -170,6 +170,11 @@ def test_between_spaces_the_columns_stay_in_line(tctool):
     ]
 
 
+def test_empty_cells_between_tabs_are_not_closed_up(tctool):
+    text = "CJ (°C)\tnote\temf (mV)\tRH (%)\tdate and time\n22.5\t\tOPEN\t40\t2024-01-02 10:00\n"
+    assert fates(log(tctool, text)) == ["bad_voltage"]
+
+
 def test_a_header_that_does_not_fit_spaced_columns_is_not_guessed_at(tctool):
     text = "cold junction emf(mV)\n25 3.096\n25 7.138\n"
     assert "--emf-column" in refusal(tctool, text, "--type K --cold 25C")

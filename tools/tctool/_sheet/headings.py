@@ -62,7 +62,9 @@ _JUNCTION_WORDS = _words(
 )  # the last is Campbell's
 # These name a cold junction only with words of the next set: "cold water" and "terminal 2 hall" do not.
 _COLD_WORDS = _words("cold terminal terminals")
-_NEUTRAL_WORDS = _TEMPERATURE_WORDS | _words("end block strip tc ch channel sensor avg mean in deg of the")
+_NEUTRAL_WORDS = _TEMPERATURE_WORDS | _words(
+    "ref reference end block strip tc ch channel sensor avg mean in deg of the"
+)
 _UNCERTAINTY_WORDS = _words("uncertainty uncert unc sigma σ ± sd stdev stddev")
 _DEVIATION_WORDS = _words("deviation dev δe de error")
 _CORRECTION_WORDS = _words("correction corrections korrektur korrektion")

@@ -157,7 +157,11 @@ def find_layout(lines: list[str], is_key: Callable[[str], bool], only: str | Non
     `is_key` tells whether a cell is the heading of a column that the command cannot do without.
     `only` is the delimiter, if that is known.
     """
-    tables = {delimiter: _rows(lines, delimiter) for delimiter in only or _DELIMITERS + SPACES}
+    # Spaces would part a file of tabs too, and close up its empty cells.
+    parted = 2 * sum(any(sign in line for sign in "\t;|") for line in lines) > sum(
+        map(bool, map(str.strip, lines))
+    )
+    tables = {delimiter: _rows(lines, delimiter) for delimiter in only or _DELIMITERS + SPACES * (not parted)}
     candidates = []
     for delimiter, rows in tables.items():
         if found := _by_heading(rows, is_key):

@@ -24,6 +24,9 @@ def split_stamp(line: str) -> tuple[str, str]:
 
 def records(lines: Iterable[str], delimiter: str) -> Iterator[Record]:
     """Yield every row, empty ones too. Together their texts are the whole file."""
+    sign = re.escape(delimiter)
+    cell = f'(?:"[^"\r\n{sign}]*"|[^"\r\n{sign}]*)'
+    is_plainly_quoted = re.compile(f"{cell}(?:{sign}{cell})*[\r\n]*").fullmatch
     source = iter(lines)
     ahead: deque[str] = deque()
     number = 1
@@ -35,6 +38,8 @@ def records(lines: Iterable[str], delimiter: str) -> Iterator[Record]:
             cells = [*map("".join, _SPACED_CELL.findall(rest))] if '"' in rest else rest.split()
         elif '"' not in rest:
             cells = rest.rstrip("\r\n").split(delimiter)
+        elif is_plainly_quoted(rest):  # as loggers quote their times, and several times as fast as csv
+            cells = rest.rstrip("\r\n").replace('"', "").split(delimiter)
         else:
             count, cells = _quoted_row(rest, ahead, source, delimiter)
             for _ in range(count - 1):

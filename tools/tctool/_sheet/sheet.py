@@ -2,7 +2,6 @@
 
 import io
 import re
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -220,7 +219,7 @@ def open_sheet(path: str, roles: Sequence[Role], choices: Choices) -> Iterator[S
     is_stream = path == STANDARD_INPUT
     name = "standard input" if is_stream else path
     try:
-        file = open(sys.stdin.fileno() if is_stream else path, "rb", closefd=not is_stream)  # noqa: SIM115
+        file = open(0 if is_stream else path, "rb", closefd=not is_stream)  # noqa: SIM115
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror}") from None
     with file:

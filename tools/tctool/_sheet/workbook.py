@@ -5,6 +5,8 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any, BinaryIO
 
 import openpyxl
@@ -14,17 +16,29 @@ from tctool._words import fold, quoted
 
 MAX_UNPACKED_BYTES = 256_000_000
 _MAX_ROWS = 1_048_576  # Excel's own limit
+_LINES_AT_A_TIME = 100
 _MAX_PADDING = 256  # a sheet may declare itself far wider than its cells reach
 
 
 def workbook_lines(file: BinaryIO, name: str, sheet_name: str | None) -> Iterator[str]:
     """Yield a line for each row. A formula gives the result that was saved with it."""
+    with _reading(name):
+        book = openpyxl.load_workbook(_checked(file, name), read_only=True, data_only=True)
+        lines = _lines(_choose(book.worksheets, name, sheet_name), name)
+    while True:
+        with _reading(name):
+            some = list(islice(lines, _LINES_AT_A_TIME))
+        if not some:
+            return
+        yield from some
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
     try:
         # openpyxl warns of styles and extensions that it skips, which hold no values.
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(_checked(file, name), read_only=True, data_only=True)
-            yield from _lines(_choose(book.worksheets, name, sheet_name), name)
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in zipfile, XML or openpyxl
