@@ -53,8 +53,13 @@ def _spline(t_c: Floats, emf_uv: Floats) -> Any:
 
 
 def _read(path: Path) -> list[tuple[float, float]]:
-    with open_sheet(str(path), (TEMPERATURE, EMF), Choices()) as sheet:
-        points = read_points(sheet, Setup())
+    try:
+        with open_sheet(str(path), (TEMPERATURE, EMF), Choices()) as sheet:
+            points = read_points(sheet, Setup())
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(f"{error}; but a type's table takes no options, so mend the file itself") from error
     if points.notes:
         raise InputError(f"{path}: every row needs a voltage. {points.notes[0]}")
     # A printed page repeats the end of each row at the start of the next.

@@ -9,6 +9,7 @@ from tctool._sheet.headings import (
     CORRECTION,
     DEVIATION,
     DIFFERENCE,
+    EMF,
     MEASURED,
     SHOWN,
     TEMPERATURE,
@@ -32,12 +33,13 @@ class Picks:
 class Header:
     """The headings of a table."""
 
-    def __init__(self, file: str, layout: Layout) -> None:
+    def __init__(self, file: str, layout: Layout, roles: Sequence[Role]) -> None:
+        self._roles = roles
         self._file, self._line, self._headings = file, layout.header_line, layout.headings
         self._where = f"{file}, line {self._line or 1}:"
 
-    def find(self, roles: Sequence[Role], picks: Picks) -> dict[Role, Column]:
-        """Return the columns of those `roles` that the table has."""
+    def find(self, picks: Picks) -> dict[Role, Column]:
+        """Return the columns of those roles that the table has."""
         indexes: dict[Role, int] = {}
         for role, wanted in picks.columns.items():
             if fold(wanted) != "none":
@@ -45,8 +47,8 @@ class Header:
                     raise InputError(f"{self._where} two options name column {index + 1}")
                 indexes[role] = index
 
-        guesses = self._guesses(roles)
-        for role in roles:
+        guesses = self._guesses()
+        for role in self._roles:
             if role in picks.columns:
                 continue
             found = [at for at, guess in enumerate(guesses) if guess is role and at not in indexes.values()]
@@ -60,7 +62,7 @@ class Header:
                 indexes[role] = found[0]
         return {
             role: self._column(role, indexes[role], picks.units.get(role))
-            for role in roles
+            for role in self._roles
             if role in indexes
         }
 
@@ -81,7 +83,7 @@ class Header:
                 f"or --correction-column {at + 1} if it is true minus measured"
             )
         instead = "".join(f", or a {other.noun} with --{other.name}-column" for other in others)
-        if SHOWN not in (role, *others) and role in MEASURED and {SHOWN, TEMPERATURE} & {*roles}:
+        if role is EMF and TEMPERATURE not in self._roles and {SHOWN, TEMPERATURE} & {*roles}:
             instead += ", or for a log of temperatures, say what showed them with --shown-by"
         return InputError(
             f"{self._where} no {role.noun} among {self.listed()}; name its column with {option}{instead}"
@@ -93,10 +95,10 @@ class Header:
         shown = [quoted(headings[at]) for at in indexes or range(len(headings)) if headings[at].strip()]
         return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
 
-    def _guesses(self, roles: Sequence[Role]) -> list[Role | None]:
+    def _guesses(self) -> list[Role | None]:
         headings = [read_heading(cell) for cell in self._headings]
-        guesses = [heading.role_among(roles) for heading in headings]
-        if UNCERTAINTY in roles and sum(guess in MEASURED for guess in guesses) > 1:
+        guesses = [heading.role_among(self._roles) for heading in headings]
+        if UNCERTAINTY in self._roles and sum(guess in MEASURED for guess in guesses) > 1:
             # U is the symbol of voltage, but beside another measurement it is that of uncertainty.
             return [UNCERTAINTY if heading.words == {"u"} else heading.role for heading in headings]
         return guesses

@@ -76,8 +76,8 @@ class Sheet:
                 f"{name}: found no table up to line {len(self._sample)}; "
                 "the cells must be parted by commas, semicolons, tabs or spaces, or see --delimiter"
             )
-        self.layout, self.header = layout, Header(name, layout)
-        self.channels = [self.header.find(roles, picks) for picks in choices.channels]
+        self.layout, self.header = layout, Header(name, layout, roles)
+        self.channels = [self.header.find(picks) for picks in choices.channels]
         if not all(columns.keys() & self._keys for columns in self.channels):
             raise self.header.missing(*self._keys)
         self.used = [column for columns in self.channels for column in columns.values()]
