@@ -14,7 +14,7 @@ import tctool
 from dev.paths import LIB, ROOT
 from tctool import _catalog
 
-K = tctool.curve("k")
+K = tctool.curve(name_or_file="k")
 
 
 @pytest.mark.filterwarnings("ignore:type D")
@@ -37,7 +37,11 @@ def test_nists_table(name):
 
 
 def test_numbers_give_floats_as_on_the_board():
-    found = K.celsius(3096, 25), K.microvolts(100, cold_c=25), K.seebeck(np.float32(100))
+    found = (
+        K.celsius(emf_uv=3096, cold_c=25),
+        K.microvolts(t_c=100, cold_c=25),
+        K.seebeck(t_c=np.float32(100)),
+    )
     assert [type(value) for value in found] == [float] * 3
     assert found == pytest.approx((100, 4096 - 1000, 41.4), abs=0.05)
     assert (K.name, K.min_c, K.max_c, K.calibrated_c) == ("K", -270, 1372, None)

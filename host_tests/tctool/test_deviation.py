@@ -343,6 +343,7 @@ def test_refusals(tctool, rows, options, message):
 def test_a_row_without_a_measurement_is_reported(tctool):
     write(HEADER, [100, 200, 300], [4096, "", 12209])
     assert "Left out, for want of a measurement: line 3." in tctool("calibrate points.csv --type K")
+    assert "no measurement was found in line 3" in tctool.warnings
 
 
 def test_a_users_text_stays_text(tctool, capsys):

@@ -230,6 +230,10 @@ def test_a_stand_in_for_the_cold_junction_is_marked(tctool, monkeypatch, unit, c
     assert statuses == ["bad_cold_junction" if at in marked else "ok" for at in range(len(statuses))]
 
 
+def test_a_fault_that_reads_like_a_heading_is_only_a_fault(tctool):
+    assert fates(log(tctool, f"{HEADER},error\n1,Error,25,1\n2,3.096,25,0\n")) == ["bad_voltage", CLEAN_C[0]]
+
+
 def test_a_total_is_no_reading(tctool):
     assert fates(log(tctool, CLEAN + "Total:,10.234,50.0\n")) == [*CLEAN_C, "bad_row"]
 

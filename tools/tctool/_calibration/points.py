@@ -72,9 +72,7 @@ class Point:
     uncertainty_uv: float = 0.0  # standard; a row states it in µV or in °C, and the other stays 0
     uncertainty_c: float = 0.0
     step_uv: float = 0.0  # the worth of the last digit that the row gave
-    room_seebeck: float = (
-        0.0  # the instrument's µV/°C at its terminals, if those are only taken to be in a room
-    )
+    room_seebeck: float = 0.0  # the instrument's µV/°C at its terminals, if they are taken as in a room
 
 
 @dataclass
@@ -278,6 +276,7 @@ def read_points(sheet: Sheet, setup: Setup) -> Points:
         raise InputError(f"{sheet.name} has no calibration point below its header")
     if left_out:
         points.notes.append(f"Left out, for want of a measurement: {name_lines(left_out)}.")
+        points.warnings.append(f"no measurement was found in {name_lines(left_out)}")
     if in_room := [point.line for point in points.rows if point.room_seebeck]:
         where = "" if len(in_room) == len(points.rows) else f" for {name_lines(in_room)}"
         points.warnings.append(

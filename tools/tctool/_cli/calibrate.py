@@ -22,6 +22,7 @@ from tctool._cli._type_argument import SHOWN_BY_HELP, TYPE_HELP, resolve_instrum
 from tctool._curve import Curve
 from tctool._definition import LONGEST_NAME
 from tctool._errors import CurveError, InputError
+from tctool._generate import user_module
 from tctool._sheet.sheet import STANDARD_INPUT, open_sheet
 from tctool._units import Kind
 
@@ -38,10 +39,8 @@ def _parse_shared(text: str) -> Shared:
     size, rest = _quantity.split_number(match["size"])
     if size < 0 or not rest:
         raise argparse.ArgumentTypeError(f"{text!r} needs a positive size and a unit, such as C, uV or %")
-    label, standard = (
-        f"{match['name']} {match['size']} at k = {match['k'] or 1}",
-        float(size) / float(match["k"] or 1),
-    )
+    k = float(match["k"] or 1)
+    label, standard = f"{match['name']} {match['size']} at k = {k:g}", float(size) / k
     if rest == "%":
         return Shared(label, fraction=standard / 100)
     unit = _quantity.parse_unit(rest)
@@ -108,24 +107,19 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--certificate takes a .csv file, not {args.certificate}")
     if args.order is not None and args.order < 0:
         raise InputError("--order cannot be negative")
-    name = (
-        (module or Path("probe" if args.file == STANDARD_INPUT else args.file)).stem[:LONGEST_NAME]
-        if args.name is None
-        else args.name
-    )
+    named_after = module or Path("probe" if args.file == STANDARD_INPUT else args.file)
+    name = named_after.stem[:LONGEST_NAME] if args.name is None else args.name
     if args.name is not None and not 1 <= len(name) <= LONGEST_NAME:
         raise InputError(f"--name must have 1 to {LONGEST_NAME} characters")
 
     reference = None if args.type is None else resolve_type(args.type)
     instrument = None if args.shown_by is None else resolve_instrument(args.shown_by)
+    setup = Setup(reference, float(args.cold.base) if args.cold else None, instrument)
     with open_sheet(args.file, ROLES, read_options(args, ROLES)) as sheet:
-        points = read_points(
-            sheet, Setup(reference, float(args.cold.base) if args.cold else None, instrument)
-        )
+        points = read_points(sheet, setup)
     if reference:
-        fit = fit_deviation(
-            points, reference, name, args.order, _use_c(args, reference, (-math.inf, math.inf))
-        )
+        use_c = _use_c(args, reference, (-math.inf, math.inf))
+        fit = fit_deviation(points, reference, name, args.order, use_c)
     else:
         fit = fit_full_curve(points, name, args.order)
     certificate = _certificate(args, fit)
@@ -180,8 +174,6 @@ def _write(args: argparse.Namespace, certificate: Certificate) -> list[str]:
     lines: list[str] = []
     plot_path = _plot_path(args)
     if args.output:
-        from tctool._generate import user_module
-
         method = f"type {fit.reference.name} + {fit.formula}" if fit.reference else f"order {fit.order}"
         source = f"tctool calibrate {Path(fit.points.file).name}: {len(fit.points.rows)} points, {method}"
         low_c, high_c = (rounded(t_c, 12) for t_c in fit.points.range_c)

@@ -66,7 +66,10 @@ _NEUTRAL_WORDS = _TEMPERATURE_WORDS | _words(
     "ref reference end block strip tc ch channel sensor avg mean in deg of the"
 )
 _UNCERTAINTY_WORDS = _words("uncertainty uncert unc sigma σ ± sd stdev stddev")
-_DEVIATION_WORDS = _words("deviation dev δe de error")
+_DEVIATION_WORDS = _words("deviation δe error")
+# These are deviations only beside words of the next set: "Dev1/ai0" and "tension de sortie" are not.
+_SHORT_DEVIATIONS = _words("dev de")
+_BESIDE_DEVIATIONS = _words("dev de e emf t")
 _CORRECTION_WORDS = _words("correction corrections korrektur korrektion")
 _DIFFERENCE_WORDS = _words("δ δt delta diff difference offset corr")
 _LIMIT_WORDS = _words("tolerance limit limits permissible allowed allowable mpe")
@@ -111,13 +114,12 @@ def _split(text: str) -> tuple[frozenset[str], Unit | None, bool]:
 
 def _difference(text: str, words: frozenset[str]) -> Role | None:
     """Return which kind of difference a heading names, if any."""
-    deviation, correction = words & _DEVIATION_WORDS, words & _CORRECTION_WORDS
-    if correction:
+    deviation = words & _DEVIATION_WORDS or (words & _SHORT_DEVIATIONS and words <= _BESIDE_DEVIATIONS)
+    if words & _CORRECTION_WORDS:
         return DIFFERENCE if deviation else CORRECTION
     if deviation:
-        return (
-            DIFFERENCE if _TRUE_MINUS.search(text) or words & {"max", "maximum", "std", "abs"} else DEVIATION
-        )
+        in_doubt = _TRUE_MINUS.search(text) or words & {"max", "maximum", "std", "abs"}
+        return DIFFERENCE if in_doubt else DEVIATION
     both_sides = words & _TRUE_WORDS and words & _SHOWN_WORDS and re.search(r"\w ?[-\u2013\u2212] ?\w", text)
     return DIFFERENCE if words & _DIFFERENCE_WORDS or (both_sides and "reading" not in words) else None
 

@@ -158,10 +158,9 @@ def find_layout(lines: list[str], is_key: Callable[[str], bool], only: str | Non
     `only` is the delimiter, if that is known.
     """
     # Spaces would part a file of tabs too, and close up its empty cells.
-    parted = 2 * sum(any(sign in line for sign in "\t;|") for line in lines) > sum(
-        map(bool, map(str.strip, lines))
-    )
-    tables = {delimiter: _rows(lines, delimiter) for delimiter in only or _DELIMITERS + SPACES * (not parted)}
+    parted = sum(any(sign in line for sign in "\t;|") for line in lines)
+    spaces = SPACES if 2 * parted <= sum(not line.isspace() for line in lines) else ""
+    tables = {delimiter: _rows(lines, delimiter) for delimiter in only or _DELIMITERS + spaces}
     candidates = []
     for delimiter, rows in tables.items():
         if found := _by_heading(rows, is_key):

@@ -179,7 +179,8 @@ class Sheet:
                 unit = find_unit(cell.strip("()[] "))
             if first.unit and unit and unit != first.unit:
                 raise self._split_error(line, f"{quoted(cell)} changes the unit")
-            if cell and fold(cell) in self._names and fold(cell) != self._names[column.index]:
+            name = self._names[column.index]
+            if name and fold(cell) != name and fold(cell) in self._names and name in map(fold, cells):
                 raise self._split_error(line, "the columns change their order")
 
     def _split_error(self, line: int, problem: str) -> InputError:
