@@ -54,11 +54,13 @@ format: $(ALL_TOOLS) ## Format the code, and sort its imports
 	$(BIN)/ruff check --select I --fix
 	$(BIN)/ruff format
 
-verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact functions
+verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact functions, and check the heap
 	@$(DEV).verify
+	@$(DEV).bench.heap
 
 bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here
 	@$(DEV).bench
+	@$(DEV).bench.heap
 	@$(DEV).bench.log
 	@$(DEV).bench.curve
 

@@ -14,7 +14,7 @@ from tctool._cli import dispatch
 # The same examples on every run, and no limit that depends on the machine's load.
 settings.register_profile("tc", derandomize=True, deadline=None, database=None)
 settings.load_profile("tc")
-pytest.register_assert_rewrite("installs")
+pytest.register_assert_rewrite("front_ends", "installs")
 
 BUILT = (*NAMES[1:], SMALLEST, *PROCESSORS)
 # These fit tables or install the library, and count as marked `slow`.
@@ -46,6 +46,25 @@ def rig(request):
     """Each runtime in turn, with the bus classes that it meets in the field."""
     with Rig(*request.param) as opened:
         yield opened
+
+
+@pytest.fixture
+def host():
+    """A rig on CPython alone, for sweeps and for what does not depend on the runtime."""
+    with Rig() as opened:
+        yield opened
+
+
+@pytest.fixture
+def max31856():
+    """A function that takes a rig and the arguments of Bench, and returns a MAX31856 and its sensor."""
+    from front_ends import Bench  # not before its assertions are registered
+
+    def build(rig, *args, **options):
+        bench = Bench(rig, "MAX31856", *args, **options)
+        return bench.chip, bench.sensor
+
+    return build
 
 
 @pytest.fixture(scope="session")

@@ -24,7 +24,7 @@ class Kernel:
     def __init__(self, name, backend, folder):
         lib = LIB
         if backend == "python" and (name, "viper") in PAIRS:
-            lib = shutil.copytree(LIB, folder / "lib", ignore=shutil.ignore_patterns("_kernel_viper.py"))
+            lib = shutil.copytree(LIB, folder / "lib", ignore=shutil.ignore_patterns("kernel_viper.py"))
         self.runtime = Runtime(name, lib=lib)
         self.backend = backend
         self.run = self.runtime.run

@@ -1,6 +1,9 @@
+from pathlib import Path
+
 import pytest
 from installs import check_folder, check_pico, dev, files_in, output, refusal, run
 
+from dev import library
 from dev.board import form_for
 from dev.paths import BOARDS, ROOT
 
@@ -43,6 +46,16 @@ def test_an_upgrade_replaces_old_modules_and_keeps_the_users_files(new_pico, tmp
     assert read(pico, "main.py") == endless
     assert read(pico, "lib/tc/mine.py") == "# mine\n"
     assert pico.run("import os\nprint(sorted(os.listdir('lib/tc/_tables')))") == "['__init__.mpy', 'k.mpy']\n"
+
+
+@pytest.mark.parametrize("suffix", [".py", ".mpy"])
+def test_an_upgrade_leaves_no_module_of_an_earlier_release(drive, suffix):
+    for name in Path(__file__).with_name("released_modules.txt").read_text().split():
+        path = (drive / "lib" / name).with_suffix(suffix)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("raise SystemError")
+    output(dev("install", "--port", drive, cwd=drive.parent))
+    assert files_in(drive / "lib") == set(library.without_native(library.sources()))
 
 
 def test_a_full_board_is_refused_before_anything_changes(new_pico, tmp_path):

@@ -35,6 +35,8 @@ def test_the_stand_in_lacks_what_they_lack(script, error):
         ("tc.calibration.Offset(-0.5)(20)", 19.5),
         ("tc.calibration.Points([(0, 1), (100, 103)])(50)", 52),
         ("tc.calibration.Offset(50, warn=False)(20)", 70),
+        ("tc.filters.Smoother(1).update(tc.Reading(0, tc.ticks_ms(), 20_000)).celsius", 20),
+        ("int(hasattr(tc, 'misspelt'))", 0),
         ("tc.cold_junction.NTC(lambda: 10_000, 10_000, beta=3950)()", 25),
     ],
 )
@@ -42,6 +44,10 @@ def test_what_works_beside_the_conversions(expression, expected):
     assert float(Runtime(SMALLEST).run(f"import tc\nprint({expression})")) == pytest.approx(
         expected, abs=0.001
     )
+
+
+def test_a_large_correction_warns():
+    assert "too large" in Runtime(SMALLEST).run("import tc\ntc.calibration.Offset(50)")
 
 
 @pytest.mark.parametrize("module", ["type_module_1", "probe_module_1"])
@@ -54,13 +60,10 @@ def test_a_users_own_type_converts_as_on_the_host(module):
     ("statement", "error"),
     [
         ("from tc.max31855 import MAX31855", "SyntaxError"),
-        ("tc.filters", "SyntaxError"),
-        ("tc.ticks_ms", "SyntaxError"),
         ("tc.calibration.Offset(1).save('probe.cal')", "AttributeError"),
         (f"tc.calibration.load({str(FORMATS / 'offset_1.cal')!r})", "AttributeError"),
-        ("tc.calibration.Offset(50)", "TypeError"),
     ],
-    ids=["driver", "filters", "ticks", "save", "load", "warning"],
+    ids=["driver", "save", "load"],
 )
 def test_what_does_not_work_raises_and_writes_nothing(statement, error, tmp_path):
     with pytest.raises(ScriptError, match=error):

@@ -1,15 +1,17 @@
 """Run every example of the README and the docs, and follow every link between them."""
 
 import ast
+import os
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 import time
 
 import pytest
 
-from dev.paths import ROOT
+from dev.paths import LIB, ROOT
 from dev.rig import Rig
 from dev.sim.ads111x import Ads1115
 from dev.sim.ads1220 import Ads1220
@@ -56,6 +58,16 @@ def run_python(rig, code, scope):
     assert checked == code.count("# -> ")
 
 
+def run_pytest(tests, program, folder):
+    """Run an example of tests as a user would, beside the page's first example, which they import."""
+    (folder / "thermostat.py").write_text(program, encoding="utf-8")
+    (folder / "test_thermostat.py").write_text(tests, encoding="utf-8")
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+    env = os.environ | {"PYTHONPATH": str(LIB)}
+    printed = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=60).stdout
+    assert f"\n{tests.count('def test_')} passed in " in printed, printed
+
+
 def run_console(text, capsys):
     for example in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]:
         command, *shown = example.rstrip("\n").split("\n")
@@ -82,7 +94,9 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(time, "sleep", lambda delay_s: rig.clock.sleep_ms(delay_s * 1000))
         scope = bench(rig)
         for language, text in blocks(page):
-            if language == "python":
+            if language == "python" and "import pytest" in text:
+                run_pytest(text, blocks(page)[0][1], folder)
+            elif language == "python":
                 run_python(rig, text, scope)
             elif language == "console":
                 run_console(text, capsys)

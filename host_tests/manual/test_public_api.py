@@ -7,12 +7,16 @@ import inspect
 import re
 from pathlib import Path
 
+import pytest
+
 import tc
 from dev import library
 from dev.paths import LIB, ROOT
 
 PINNED = Path(__file__).with_name("public_api.txt")
-SUBMODULES = sorted(path.stem for path in (LIB / "tc").glob("[!_]*.py"))
+SUBMODULES = sorted(
+    {file.split("/")[1].removesuffix(".py") for file in library.sources() if "/_" not in file[:4]}
+)
 COMMANDS = ("convert", "table", "info", "identify", "plot", "generate", "calibrate", "log")
 
 
@@ -37,7 +41,8 @@ def describe(name, value):
 
 
 def defined_names(module):
-    """What a module defines, rather than imports."""
+    """What a module defines, rather than imports, or else what it lists."""
+    yield from vars(module).get("__all__", ())
     for node in ast.parse(Path(module.__file__).read_bytes()).body:
         targets = re.findall(r"\w+", ast.unparse(node.targets[0])) if isinstance(node, ast.Assign) else []
         for name in (*targets, getattr(node, "name", "_")):
@@ -46,7 +51,7 @@ def defined_names(module):
 
 
 def library_lines():
-    for name in sorted({*library.front_names(), *tc.TYPES, *defined_names(tc)}):
+    for name in sorted({*library.front_names(), "TYPES", *tc.TYPES, *defined_names(tc)}):
         yield from describe(f"tc.{name}", getattr(tc, name))
     yield from (f"tc.Thermocouple.{name}" for name in vars(tc.K) if name[0] != "_")
     for submodule in SUBMODULES:
@@ -63,16 +68,62 @@ def command_lines():
             yield f"tctool {command} {' '.join(action.option_strings) or action.dest}"
 
 
+def parameters(line):
+    """Split a line into its positional parameters and what surrounds them, and its keyword-only ones."""
+    start, _, rest = line.partition("(")
+    inside, _, end = rest.rpartition(")")
+    function = ast.parse(f"def f({inside}): pass").body[0].args
+    keywords = {
+        (name.arg, default and ast.unparse(default))
+        for name, default in zip(function.kwonlyargs, function.kw_defaults, strict=True)
+    }
+    function.kwonlyargs = function.kw_defaults = []
+    return (start, ast.unparse(function), end), keywords
+
+
+def has_only_gained_options(old, new):
+    (old_rest, old_keywords), (new_rest, new_keywords) = parameters(old), parameters(new)
+    gained = new_keywords - old_keywords
+    return old_rest == new_rest and old_keywords <= new_keywords and all(default for _, default in gained)
+
+
 def test_the_public_surface_is_the_pinned_one():
-    """A line may be added to the pinned file. Changing or removing one breaks somebody's program."""
-    assert [*library_lines(), *command_lines()] == PINNED.read_text(encoding="utf-8").splitlines()
+    """Lines are only ever added to the pinned file. A call that gains an option gets a second line."""
+    pinned, found = PINNED.read_text(encoding="utf-8").splitlines(), [*library_lines(), *command_lines()]
+    assert [line for line in found if line not in pinned] == []
+    gone = [line for line in pinned if line not in found]
+    assert [old for old in gone if not any(has_only_gained_options(old, new) for new in found)] == []
 
 
-def test_the_reference_names_all_of_it():
+@pytest.mark.parametrize(
+    "new", ["f(a, *, b=1, c)", "f(a, *, b=2)", "f(a)", "f(z, *, b=1)", "f(a, *, b=1) async"]
+)
+def test_a_changed_call_would_be_noticed(new):
+    assert has_only_gained_options("f(a, *, b=1)", "f(a, *, c=0, b=1)")
+    assert not has_only_gained_options("f(a, *, b=1)", new)
+
+
+def test_the_reference_gives_every_call_as_it_is():
+    """Each name stands in code type, and each function or class once with all its parameters, in order."""
     pages = [*(ROOT / "docs" / "api").glob("*.md"), ROOT / "docs" / "faults.md"]
-    words = set(re.findall(r"\w+", " ".join(page.read_text(encoding="utf-8") for page in pages)))
-    used = {word for line in library_lines() for word in re.findall(r"(?<![\w=])[A-Za-z]\w*", line)}
-    assert used - words - {"async", "class"} == set()
+    text = " ".join(page.read_text(encoding="utf-8") for page in pages)
+    code = " ".join(
+        re.findall(r"```text.*?```|`[^`\n]+`", re.sub(r"```python.*?```", "", text, flags=re.S), re.S)
+    )
+    shown = {
+        (name, *re.findall(r"(?:^|, *)\*?([a-z_]\w*)(?=[=,]|$)", " ".join(inside.split())))
+        for name, inside in re.findall(r"(\w+)\(((?:[^()]|\([^()]*\))*)\)", code)
+    }
+    missing = []
+    for line in library_lines():
+        name = re.match(r"[\w.]+", line)[0].rpartition(".")[2]
+        call = re.search(r"\((.*)\)", line)
+        if name == "__call__":
+            continue  # the class's own paragraph says what calling it gives
+        wanted = call and (name, *re.findall(r"(?:^|, )\*?([a-z_]\w*)(?=[=,]|$)", call[1]))
+        if not (wanted in shown if call else re.search(rf"\b{name}\b", code)):
+            missing.append(line)
+    assert missing == []
 
 
 def test_no_attribute_is_named_like_a_submodule():

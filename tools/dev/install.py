@@ -9,6 +9,13 @@ from dev.board import Drive, SerialBoard, connect
 from dev.errors import CommandError, run_command
 from dev.paths import BOARDS
 
+# Modules of earlier releases. Any other file in lib/tc that is not one of today's is the user's own.
+_RETIRED = """
+    _ads111x _bus _clock _errors _frames _general _group _i2c _inputs _kernel _kernel_viper _loader
+    _max31856_modes _max31856_setup _multiplexer _names _options _reading _refusal _sensor _thermocouple
+    _timed_adc _tolerance _tolerance_data _units _wiring _words max31856
+"""
+
 
 def _program(board: str, name: str | None, target: type[SerialBoard | Drive]) -> bytes:
     """Return the source of one of a board's programs, by default its main.py or code.py."""
@@ -31,9 +38,11 @@ def _program(board: str, name: str | None, target: type[SerialBoard | Drive]) ->
 
 def _copy_library(target: SerialBoard | Drive, files: Mapping[str, bytes]) -> None:
     wanted = {f"lib/{name}": content for name, content in files.items()}
-    ours = {
-        f"lib/{name.removesuffix('.py')}{suffix}" for name in library.sources() for suffix in (".py", ".mpy")
-    }
+    modules = [
+        *(name.removesuffix(".py") for name in library.sources()),
+        *(f"tc/{name}" for name in _RETIRED.split()),
+    ]
+    ours = {f"lib/{module}{suffix}" for module in modules for suffix in (".py", ".mpy")}
     old = {path: size for path, size in target.sizes("lib/tc").items() if path in ours}
     needed, room = sum(map(len, wanted.values())), target.free_bytes() + sum(old.values())
     if needed > room:

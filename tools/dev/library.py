@@ -20,13 +20,13 @@ def sources() -> dict[str, bytes]:
     return {path.relative_to(LIB).as_posix(): path.read_bytes() for path in sorted(LIB.glob("tc/**/*.py"))}
 
 
-def _parse(module: str) -> ast.Module:
+def _parse(file: str) -> ast.Module:
     """Read a module, since an import might give another copy of `tc` than this checkout's."""
-    return ast.parse((LIB / f"{module}.py").read_bytes())
+    return ast.parse((LIB / file).read_bytes())
 
 
 def _constant(module: str, name: str) -> Any:
-    for node in _parse(module).body:
+    for node in _parse(f"{module}.py").body:
         if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
             return ast.literal_eval(node.value)
     raise LookupError(f"{module}.py does not assign {name}")
@@ -34,14 +34,14 @@ def _constant(module: str, name: str) -> Any:
 
 def type_names() -> tuple[str, ...]:
     """Return `tc.TYPES`."""
-    return tuple(_constant("tc/_names", "TYPES"))
+    return tuple(_constant("tc/__init__", "_TYPES").split())
 
 
 def front_names() -> dict[str, str]:
     """Return the module behind each name that `tc` loads on first use, as it declares them for mypy."""
     return {
         alias.name: node.module
-        for node in ast.walk(_parse("tc/__init__"))
+        for node in ast.walk(_parse("tc/_names.pyi"))
         if isinstance(node, ast.ImportFrom) and node.module and node.module.startswith("tc.")
         for alias in node.names
         if alias.asname

@@ -8,6 +8,7 @@ sensor = MAX31856(spi, cs, calibration=tc.calibration.load("probe.cal"))
 import os
 import sys
 
+from tc._checks import flag
 from tc._compat import const
 
 TYPE_CHECKING = const(False)
@@ -32,7 +33,7 @@ class FileError(ValueError):
 class _Correction:
     """An error that is known at some temperatures, straight between them and constant outside."""
 
-    def _set(self, pairs_mc: "list[tuple[int, int]]") -> None:
+    def __init__(self, pairs_mc: "list[tuple[int, int]]") -> None:
         self._pairs_mc = pairs_mc
         self._shown_c = [shown / 1000 for shown, _ in pairs_mc]
         self._offsets_c = [(true - shown) / 1000 for shown, true in pairs_mc]
@@ -65,7 +66,10 @@ class _Correction:
 
     def _warn(self) -> None:
         if self.warning:
-            print("tc.calibration:", self.warning, file=sys.stderr)
+            try:
+                print("tc.calibration:", self.warning, file=sys.stderr)
+            except (AttributeError, TypeError):  # the smallest builds have one output only
+                print("tc.calibration:", self.warning)
 
     def save(self, path: str) -> None:
         """Write the correction to `path`. A power cut leaves the old file or the new one whole.
@@ -93,8 +97,8 @@ class Offset(_Correction):
     """Add `offset_c` to every temperature: `Offset(-0.4)` for a probe that shows 0.4 °C in ice."""
 
     def __init__(self, offset_c: float, *, warn: bool = True) -> None:
-        self._set([(0, _millidegrees(offset_c))])
-        if warn:
+        super().__init__([(0, _millidegrees(offset_c))])
+        if flag("warn", warn):
             self._warn()
 
     @property
@@ -123,8 +127,8 @@ class Points(_Correction):
         if len(pairs_mc) < 2:
             raise ValueError("Points needs two or more points; for one, use Offset(true - shown)")
         _check_rising(pairs_mc)
-        self._set(pairs_mc)
-        if warn:
+        super().__init__(pairs_mc)
+        if flag("warn", warn):
             self._warn()
 
     @property
@@ -141,6 +145,7 @@ def load(path: str, *, missing_ok: bool = False) -> "Offset | Points | None":
 
     A missing file raises OSError, or gives None with `missing_ok`. A bad one always raises FileError.
     """
+    missing_ok = flag("missing_ok", missing_ok)
     data = _read(path)
     if data is not None:
         return _parse(data, path)
@@ -204,9 +209,9 @@ def _parse(data: bytes, path: str) -> "Offset | Points":
         _check_rising(pairs_mc)
     except (ValueError, OverflowError) as error:
         raise FileError(f"{path} is damaged: {error}")
-    # The integers go in afterwards, because a short float could change their last digit.
-    correction: Offset | Points = Offset(0) if len(pairs_mc) == 1 else Points(((0, 0), (1, 1)))
-    correction._set(pairs_mc)
+    # Past the constructors, which take °C: a short float could change the last digit of these integers.
+    correction = object.__new__(Offset) if len(pairs_mc) == 1 else object.__new__(Points)
+    _Correction.__init__(correction, pairs_mc)
     return correction
 
 

@@ -32,6 +32,9 @@ class _SpiBackEnd:
     def write(self, out: bytes, start: int, end: int | None) -> None:
         self._bus.exchange(bytes(out[start:end]))
 
+    def readinto(self, into: bytearray, start: int, end: int | None, write_value: int) -> None:
+        into[start:end] = self._bus.exchange(bytes([write_value]) * len(into[start:end]))
+
     def write_readinto(self, out: bytes, into: bytearray, *ends: int | None) -> None:
         into[ends[2] : ends[3]] = self._bus.exchange(bytes(out[ends[0] : ends[1]]))
 
@@ -42,6 +45,9 @@ class _I2cBackEnd:
 
     def writeto(self, address: int, out: bytes, stop: bool) -> None:
         self._bus.write(address, bytes(out))
+
+    def readfrom_into(self, address: int, into: bytearray, stop: bool) -> None:
+        into[:] = self._bus.read(address, len(into))
 
     def writeto_then_readfrom(self, address: int, out: bytes, into: bytearray, **ends: Any) -> None:
         self._bus.write(address, bytes(out[ends["out_start"] : ends["out_end"]]))

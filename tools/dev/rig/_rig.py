@@ -58,7 +58,7 @@ class Rig:
             self.tc = self.module("tc")
             self._at_close(self._inside.use_clock(self.clock.ticks_ms, self.clock.sleep_ms))
             if api == "busio":
-                self.use_modules(digitalio=SimpleNamespace(Pull=circuit_api.Pull))
+                self.use_modules(digitalio=circuit_api)
             self._stack = self._stack.pop_all()
 
     def _connect(self, runtime: Runtime) -> None:
@@ -91,7 +91,7 @@ class Rig:
         self._at_close(self._inside.use_modules(modules))
 
     def execute(self, source: str, **names: object) -> Any:
-        """Run `source` on the runtime, with `tc` and `names` as globals. Return its global `result`."""
+        """Run `source` on the runtime, with `tc`, `sleep_async` and `names` as globals. Return `result`."""
         return self._inside.execute(source, {"tc": self.tc, **names})
 
     def run(self, coroutine: Any) -> Any:

@@ -8,33 +8,45 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def use_clock(ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> "Callable[[], None]":
-    """Put `tc` on a simulated clock. Return the function that undoes it."""
-    clock: Any = __import__("tc._clock")._clock
-    before = clock._raw_ms, clock.sleep_ms, clock.sleep_async
-    sleepers: list[int] = []
+class _SimulatedTime:
+    """Takes the place of the board's clock."""
 
-    async def sleep_async(delay_ms: int) -> None:
-        # Time jumps to the earliest wake-up, once every other task has had its turn.
-        due = ticks_ms() + delay_ms
-        sleepers.append(due)
+    def __init__(self, ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> None:
+        self.ticks_ms = ticks_ms
+        self.sleep_ms = sleep_ms
+        self._sleepers: list[int] = []
+
+    async def sleep_async(self, delay_ms: int) -> None:
+        """Jump to the earliest wake-up, once every other task has had its turn."""
+        ticks_diff = __import__("tc").ticks_diff
+        due = self.ticks_ms() + delay_ms
+        self._sleepers.append(due)
         try:
             while True:
                 await __import__("asyncio").sleep(0)
-                now = ticks_ms()
-                left_ms = clock.ticks_diff(due, now)
+                now = self.ticks_ms()
+                left_ms = ticks_diff(due, now)
                 if left_ms <= 0:
                     return
-                if left_ms == min([clock.ticks_diff(other, now) for other in sleepers]):
-                    sleep_ms(left_ms)
+                if left_ms == min([ticks_diff(other, now) for other in self._sleepers]):
+                    self.sleep_ms(left_ms)
                     return
         finally:
-            sleepers.remove(due)
+            self._sleepers.remove(due)
+
+
+def _clock() -> "Any":
+    __import__("tc._port.clock")
+    return sys.modules["tc._port.clock"]
+
+
+def use_clock(ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> "Callable[[], None]":
+    """Put `tc` on a simulated clock. Return the function that undoes it."""
+    before = _clock().use(_SimulatedTime(ticks_ms, sleep_ms))
 
     def undo() -> None:
-        clock._raw_ms, clock.sleep_ms, clock.sleep_async = before
+        _clock().use(before)
 
-    clock._raw_ms, clock.sleep_ms, clock.sleep_async = ticks_ms, sleep_ms, sleep_async
     return undo
 
 
@@ -52,7 +64,8 @@ def use_modules(modules: "dict[str, Any]") -> "Callable[[], None]":
 
 
 def execute(source: str, names: "dict[str, Any]") -> "Any":
-    """Run `source` with `names` as its globals, and return its `result`."""
+    """Run `source` with `names` and `sleep_async` as its globals, and return its `result`."""
+    names["sleep_async"] = _clock().sleep_async
     exec(source, names)
     return names.get("result")
 

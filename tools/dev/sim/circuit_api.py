@@ -76,9 +76,16 @@ class SPI(_Lockable):
         """Send, and drop the answer."""
         self.write_readinto(out, bytearray(len(out)))
 
+    def readinto(self, into: bytearray) -> None:
+        """Receive, with MOSI low if there is one."""
+        self._need_lock()
+        into[:] = self._bus.exchange(bytes(len(into)))
+
     def write_readinto(self, out: bytes, into: bytearray) -> None:
         """Send and receive."""
         self._need_lock()
+        if not self._bus.has_mosi:
+            raise ValueError("No MOSI pin")
         if len(out) != len(into):
             raise ValueError("buffer slices must be of equal length")
         into[:] = self._bus.exchange(bytes(out))
@@ -96,6 +103,11 @@ class I2C(_Lockable):
         """Write."""
         self._need_lock()
         self._bus.write(address, bytes(out))
+
+    def readfrom_into(self, address: int, into: bytearray) -> None:
+        """Read."""
+        self._need_lock()
+        into[:] = self._bus.read(address, len(into))
 
     def writeto_then_readfrom(self, address: int, out: bytes, into: bytearray) -> None:
         """Write, then read after a repeated start."""

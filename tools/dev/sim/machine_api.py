@@ -53,6 +53,10 @@ class SPI:
         """Send, and drop the answer."""
         self._bus.exchange(bytes(out))
 
+    def readinto(self, into: bytearray) -> None:
+        """Receive, with MOSI low."""
+        into[:] = self._bus.exchange(bytes(len(into)))
+
     def write_readinto(self, out: bytes, into: bytearray) -> None:
         """Send and receive."""
         if len(out) != len(into):
@@ -70,6 +74,10 @@ class I2C:
         """Write, and return the number of bytes acknowledged."""
         self._bus.write(address, bytes(out))
         return len(out)
+
+    def readfrom_into(self, address: int, into: bytearray) -> None:
+        """Read."""
+        into[:] = self._bus.read(address, len(into))
 
     def readfrom_mem_into(self, address: int, register: int, into: bytearray) -> None:
         """Set the register pointer, then read."""

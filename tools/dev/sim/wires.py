@@ -131,6 +131,7 @@ class SpiBus(Bus):
         super().__init__(clock, 1_000_000)
         self.mode = 0
         self.sck_high = False
+        self.has_mosi = True
         self.chips: list[SpiChip] = []
         self._selected: dict[SpiChip, bool] = {}  # with the level of SCK as CS fell
 

@@ -62,7 +62,7 @@ def _forward(probe: tc.Thermocouple, curve: Curve) -> tuple[int, Worst]:
         raise CommandError("the range of temperatures is wrong")
     t_c = np.arange(low_mc, high_mc + 1) / 1000
     blocks = [_layout.evaluate(forward, t_mc * TICKS_PER_MC) for t_mc in _blocks(low_mc, high_mc)]
-    emf_nv = (np.concatenate(blocks) >> FORWARD_BITS) + probe._limits[4]
+    emf_nv = (np.concatenate(blocks) >> FORWARD_BITS) + probe._zero_nv
     error_nv = emf_nv - curve.emf_uv_array(t_c) * 1000
     _require(np.abs(error_nv) <= _budget.FORWARD_NV, t_c, "the voltage misses its bound")
 

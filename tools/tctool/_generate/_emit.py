@@ -14,7 +14,7 @@ _WIDTH = 100
 _CHECK_MASK = (1 << 24) - 1
 _NOTES = """\
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format {format}, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+# Table format {format}, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
 """
 
 
@@ -70,7 +70,7 @@ def _arguments(curve: Curve, tables: _Tables) -> str:
 
 
 def _checksum(tables: _Tables) -> int:
-    """Return what tc/_loader.py works out, to catch a module that was damaged or edited."""
+    """Return what tc/_convert/loader.py works out, to catch a module that was damaged or edited."""
     total = 0
     for line in (tables.limits, *tables.forward, *tables.inverse):
         for word in line:
@@ -88,7 +88,7 @@ def standard_module(curve: Curve) -> Built:
         "# Generated from coefficients.json by `make generate`. Do not edit.\n"
         + "".join(f"# {line}\n" for line in textwrap.wrap(about, _WIDTH))
         + _NOTES.format(format=_layout.FORMAT)
-        + "from tc._thermocouple import Thermocouple\n\n"
+        + "from tc._convert.thermocouple import Thermocouple\n\n"
         + f"# fmt: off\nTYPE = Thermocouple(\n{_arguments(curve, tables)})\n"
     )
     return Built(text, tables.report)

@@ -1,4 +1,4 @@
-"""The board's table format, and a NumPy twin of its kernel. tc/_kernel.py describes both."""
+"""The board's table format, and a NumPy twin of its kernel. tc/_convert/kernel.py describes both."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias

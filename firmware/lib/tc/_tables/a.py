@@ -2,8 +2,8 @@
 # Type A, 0 to 2500 degC. Source: GOST R 8.585-2001 Annex A, as quoted in GitHub bochkov/jgrad and at
 # least two other public copies.
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format 1, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
-from tc._thermocouple import Thermocouple
+# Table format 1, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+from tc._convert.thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(

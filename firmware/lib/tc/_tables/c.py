@@ -3,8 +3,8 @@
 # jesscrwhite/stripchart. Taken to be the ASTM E230 / IEC 60584-1:2013 type C function; their
 # coefficient tables were not seen.
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format 1, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
-from tc._thermocouple import Thermocouple
+# Table format 1, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+from tc._convert.thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(

@@ -2,8 +2,8 @@
 # Type D, 0 to 2315 degC. Source: Model-recalled coefficients of the ITS-90 function for W-3Re/W-25Re
 # (ASTM E988, now ASTM E1751). No copy of either table was seen.
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format 1, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
-from tc._thermocouple import Thermocouple
+# Table format 1, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+from tc._convert.thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(

@@ -2,8 +2,8 @@
 # Type KP_AuFe_1968, -269.15 to 6.85 degC. Source: L. L. Sparks, R. L. Powell, W. J. Hall, Cryogenic
 # Thermocouple Tables, NBS Report 9712 (number unconfirmed), 1968, Tables E-1 and E-2.
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format 1, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
-from tc._thermocouple import Thermocouple
+# Table format 1, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+from tc._convert.thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(

@@ -2,8 +2,8 @@
 # Type PtMo, 0 to 1600 degC. Source: ASTM E1751-00, as quoted in GitHub
 # NaniteWikipedia/thermocouples_reference_devel. Ranges agree with the table list of ASTM E1751-20.
 # Proved for every input: voltage within 0.01 uV, temperature within 0.001 degC + 0.02 uV / S.
-# Table format 1, which tc/_kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
-from tc._thermocouple import Thermocouple
+# Table format 1, which tc/_convert/kernel.py describes: 1/16 mdegC to 1/8 nV, and nV to 1/64 mdegC.
+from tc._convert.thermocouple import Thermocouple
 
 # fmt: off
 TYPE = Thermocouple(

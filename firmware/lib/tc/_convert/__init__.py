@@ -1,0 +1,1 @@
+"""Between voltage and temperature. It knows no hardware and no clock."""

@@ -1,0 +1,92 @@
+"""What a front end must give, to become a sensor. `tc.driver` makes it public."""
+
+from tc._compat import const
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Iterable
+
+    from tc._port.bus import Bus
+    from tc._sensing.types import Steps
+
+
+class Sample:
+    """What a chip has measured. Give what is known, and leave out the rest.
+
+        Sample(emf_nv=3_096_000, cold_mc=25_000)
+        Sample(cold_mc=25_000, faults=tc.faults.OPEN)
+
+    `emf_nv` is the voltage at the terminals in nV, and `cold_mc` their temperature in m°C.
+    `faults` is a mask of `tc.faults`.
+    `shown_mc` takes the place of `emf_nv` for a chip that gives only the finished temperature, in m°C.
+    """
+
+    def __init__(
+        self,
+        emf_nv: "int | None" = None,
+        cold_mc: "int | None" = None,
+        faults: int = 0,
+        *,
+        shown_mc: "int | None" = None,
+    ) -> None:
+        self.emf_nv = emf_nv
+        self.cold_mc = cold_mc
+        self.faults = faults
+        self.shown_mc = shown_mc
+
+
+class Driver:
+    """The register work of one front end. It never sleeps: it yields how long `tc.Sensor` should wait.
+
+        class MyChip(Driver):
+            def __init__(self, i2c):
+                self.bus = I2c(i2c, 0x40)
+
+            def measure(self):
+                self.bus.write(b"\\x01")  # start a conversion
+                yield 100
+                return Sample(emf_nv=..., cold_mc=...)
+
+    `measure` is the only method that a driver must have. It may set these attributes:
+
+    `bus` is its `Spi` or `I2c`. The sensor then waits for that bus's lock, and the chip's sensors take turns.
+    `name` stands for the chip in a `repr` and in advice.
+    `deadline_ms` is the most that the waits of one read may add up to, with every retry.
+    `has_cold` is False if the samples have no cold junction, so that the user must give one.
+    `assumed_cold_mc` is for a chip that adds a cold junction and hides it: the one that `emf_nv` is against.
+    `free_running` is True if the chip converts all the time, and `measure` reads its newest result.
+    """
+
+    bus: "Bus | None" = None
+    name = ""
+    deadline_ms = 2000
+    has_cold = True
+    assumed_cold_mc: "int | None" = None
+    free_running = False
+
+    def measure(self) -> "Steps":
+        """Take one measurement: yield the milliseconds of each wait, and return a `Sample`.
+
+        Raise `tc.SensorError` if the chip cannot be trusted. After CORRUPT, the sensor tries again.
+        A measurement that the sensor gives up is closed, so a `finally` block runs.
+        """
+        raise NotImplementedError("a driver must have a measure method")
+
+    def recover(self) -> "Iterable[int] | None":
+        """Bring the chip from any state to a known one. It may yield waits, as `measure` does.
+
+        It runs before the first measurement, and after any sensor of the chip has raised or been given up.
+        """
+        return None
+
+    def sleep(self) -> None:
+        """Put the chip in its lowest power. The next `measure` must wake it."""
+
+
+def measured(driver: Driver) -> "Steps":
+    """Run `driver.measure`, which need not be a generator if it has no wait."""
+    steps = driver.measure()
+    sample = steps if steps is None or isinstance(steps, Sample) else (yield from steps)
+    if not isinstance(sample, Sample):
+        raise TypeError("a driver's measure must return a Sample, not " + repr(sample))
+    return sample

@@ -1,0 +1,1 @@
+"""What the standards say about the wire itself."""

@@ -1,0 +1,141 @@
+"""The firmware's layers, read from its source, and what it loads when."""
+
+import ast
+import graphlib
+import random
+import re
+
+import pytest
+from front_ends import FRONT_ENDS, MAX31856_MODES, Bench, injections
+
+from dev import library
+from dev.rig import Rig
+from dev.runtimes import Runtime
+
+TREES = {
+    file.removesuffix(".py").removesuffix("/__init__").replace("/", "."): ast.parse(source)
+    for file, source in library.sources().items()
+}
+# A part of tc may import those in the lines above its own. The last line is all the rest: the chips.
+LAYERS = [
+    {"_compat", "_checks", "faults"},
+    {"_convert", "_port"},
+    {"_tables", "_wire", "_sensing", "calibration"},
+    {"driver", "filters", "cold_junction"},
+    {"_ads"},
+]
+
+
+def layer(module):
+    part = module.split(".")[1]
+    return next((height for height, parts in enumerate(LAYERS) if part in parts), len(LAYERS))
+
+
+def imports(tree):
+    """The modules of tc that running this may import."""
+    return {name for name in library.imported_names(ast.unparse(tree).encode()) if name in TREES} - {"tc"}
+
+
+def test_imports_run_one_way():
+    upward = [
+        f"{module} imports {imported}"
+        for module, tree in TREES.items()
+        for imported in imports(tree)
+        if module != "tc" and imported.split(".")[1] != module.split(".")[1]
+        if layer(imported) >= layer(module) + (layer(module) == 0)
+    ]
+    assert upward == []
+
+
+def test_there_is_no_cycle():
+    # A module's own package is loaded before it, whatever it says.
+    graph = {
+        module: {name for name in imports(tree) if not module.startswith(name + ".")} - {module}
+        for module, tree in TREES.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(TREES)
+
+
+def test_only_a_constructor_puts_off_an_import():
+    late = [
+        f"{module}.{function.name}"
+        for module, tree in TREES.items()
+        for function in ast.walk(tree)
+        if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef) and function.name != "__init__"
+        if module != "tc" and re.search(r"^\s*(from|import) tc|__import__\('tc", ast.unparse(function), re.M)
+    ]
+    assert late == []
+
+
+def attributes(tree):
+    return [node for node in ast.walk(tree) if isinstance(node, ast.Attribute)]
+
+
+def is_on_self(node):
+    return ast.unparse(node.value) in ("self", "super()")
+
+
+@pytest.mark.parametrize("module", TREES)
+def test_an_object_owns_its_state(module):
+    tree = TREES[module]
+    methods = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
+    own = methods | {node.attr for node in attributes(tree) if is_on_self(node)}
+    private = {
+        node.attr for node in attributes(tree) if re.match("_[^_]", node.attr) and not is_on_self(node)
+    }
+    assert private <= own
+    for kind in (node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)):
+        stored = {node.attr for node in attributes(kind) if isinstance(node.ctx, ast.Store)}
+        assert not stored & {node.name for node in kind.body if isinstance(node, ast.FunctionDef)}
+
+
+@pytest.mark.parametrize("front", [*FRONT_ENDS, *MAX31856_MODES], ids=repr)
+def test_using_a_sensor_imports_nothing_of_tc(front):
+    use = """
+import asyncio, sys
+before = set(sys.modules)
+sensor.start()
+for reading in (sensor.fetch(), sensor.latest(), sensor.read(), asyncio.run(sensor.read_async())):
+    repr(reading), reading.as_dict(), repr(sensor)
+sensor.sleep()
+for call in (lambda: sensor.temperature, lambda: sensor.probe.celsius(1e6), lambda: sensor.probe.seebeck(1)):
+    try:
+        call()
+    except (RuntimeError, ValueError) as error:
+        str(error)
+result = [name for name in sys.modules if name.startswith("tc") and name not in before]
+"""
+    with Rig("mpy32f") as rig:
+        bench = Bench(rig, front)
+        assert rig.execute(use, sensor=bench.sensor) == []
+        for begin, end in injections(bench, random.Random(0)).values():
+            begin()
+            assert rig.execute(use, sensor=bench.sensor) == []
+            end()
+
+
+def test_the_table_of_names_is_what_type_checkers_are_told(runtime):
+    names = [*library.front_names(), *library.type_names(), "TYPES"]
+    modules = {module.split(".")[1] for module in TREES if re.match(r"tc\.[a-z]", module)}
+    script = f"import tc\nprint([name for name in {[*names, *modules]} if not hasattr(tc, name)])"
+    assert runtime.run(script) == "[]\n"
+
+
+def test_dir_loads_nothing_on_cpython():
+    script = "import sys, tc\ndir(tc)\nprint([name for name in sys.modules if name.startswith('tc.')])"
+    assert Runtime("cpython").run(script) == "['tc._compat']\n"
+
+
+@pytest.mark.parametrize("form", ["source", "armv6m"])
+def test_dir_on_a_pico_loads_no_driver_and_survives_a_missing_type(new_pico, form):
+    pico = new_pico(form)
+    script = f"""
+import os, sys, tc
+os.remove("lib/tc/_tables/j.{"py" if form == "source" else "mpy"}")
+try:
+    tc.J
+except ImportError:
+    print("get" in dir(tc), len([name for name in sys.modules if "._tables." in name or "._sensing" in name]))
+"""
+    listed, loaded = pico.run(script).split()
+    assert listed == "True" and int(loaded) <= 3

@@ -1,0 +1,63 @@
+"""Reading for ever must not use up the heap."""
+
+import os
+
+import pytest
+
+from dev.runtimes import Runtime
+
+# The rig's proxies would keep every reading alive, so this chip lives on the board. It keeps the settings,
+# and every eighth result is an open probe.
+SCRIPT = """
+import gc, sys, tc
+from tc._port import clock
+from tc.max31856 import MAX31856
+
+class Chip:
+    def __init__(self):
+        self.frame = bytearray(17)
+        self.frame[2] = 3  # CR1 after power-on
+        self.frame[11:16] = b"\\x19\\x00\\x08\\x00\\x00"  # 25 C and 9.765625 mV
+        self.now_ms = (1 << 29) - 100_000
+        self.count = 0
+    def init(self, polarity, phase, baudrate=0): pass
+    def value(self, level): pass
+    def write(self, out):
+        if len(out) == 11:
+            self.frame[:11] = out
+            self.frame[1] &= 0xBD
+            self.count += out[1] >> 6 & 1
+            self.frame[16] = self.count // 2 % 8 == 0  # it hides 1SHOT, so it is started twice
+    def write_readinto(self, out, into):
+        into[:] = self.frame
+    def readinto(self, into): pass
+    def ticks_ms(self): return self.now_ms
+    def sleep_ms(self, delay_ms): self.now_ms = (self.now_ms + delay_ms) & 0x1FFFFFFF
+
+def main(reads):
+    chip = Chip()
+    clock.use(chip)
+    sensor = MAX31856(chip, chip)
+    used = [0, 0]
+    for at, count in enumerate((800, reads)):
+        good = 0
+        for _ in range(count):
+            reading = sensor.read()
+            good += reading.ok and abs(reading.celsius - 265) < 0.05
+        gc.collect()
+        used[at] = gc.mem_alloc()
+    print(good, used[1] - used[0])
+
+main(int(sys.argv[1]))
+"""
+
+
+# A million in CI, which asks for the long fault-injection run.
+@pytest.mark.parametrize(
+    ("name", "reads"),
+    [("mpy32f", 1_000_000 if "TC_FAULT_READS" in os.environ else 40_000), ("mpy32n", 40_000)],
+)
+def test_many_reads_do_not_grow_the_heap(name, reads):
+    good, growth_bytes = map(int, Runtime(name, heap_kb=192).run(SCRIPT, str(reads), timeout_s=600).split())
+    assert good == reads * 7 // 8
+    assert growth_bytes < 256  # the collector is conservative: a dead reading may linger on the stack
