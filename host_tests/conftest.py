@@ -14,7 +14,7 @@ from tctool._cli import dispatch
 # The same examples on every run, and no limit that depends on the machine's load.
 settings.register_profile("tc", derandomize=True, deadline=None, database=None)
 settings.load_profile("tc")
-pytest.register_assert_rewrite("front_ends", "installs")
+pytest.register_assert_rewrite("dev.front_ends", "installs")
 
 BUILT = (*NAMES[1:], SMALLEST, *PROCESSORS)
 # These fit tables or install the library, and count as marked `slow`.
