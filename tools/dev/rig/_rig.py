@@ -56,7 +56,7 @@ class Rig:
             if not self._in_process:
                 self._connect(Runtime(runtime) if isinstance(runtime, str) else runtime)
             self.tc = self.module("tc")
-            self._at_close(self._inside.use_clock(self.clock.ticks_ms, self.clock.sleep_ms))
+            self._at_close(self._inside.use_clock(self.clock))
             if api == "busio":
                 self.use_modules(digitalio=circuit_api)
             self._stack = self._stack.pop_all()

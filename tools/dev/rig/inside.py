@@ -7,13 +7,15 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from dev.sim.clock import Clock
+
 
 class _SimulatedTime:
     """Takes the place of the board's clock."""
 
-    def __init__(self, ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> None:
-        self.ticks_ms = ticks_ms
-        self.sleep_ms = sleep_ms
+    def __init__(self, clock: "Clock") -> None:
+        self.ticks_ms, self.ticks_us = clock.ticks_ms, clock.ticks_us
+        self.sleep_ms, self.sleep_us = clock.sleep_ms, clock.sleep_us
         self._sleepers: list[int] = []
 
     async def sleep_async(self, delay_ms: int) -> None:
@@ -40,9 +42,9 @@ def _clock() -> "Any":
     return sys.modules["tc._port.clock"]
 
 
-def use_clock(ticks_ms: "Callable[[], int]", sleep_ms: "Callable[[int], None]") -> "Callable[[], None]":
+def use_clock(clock: "Clock") -> "Callable[[], None]":
     """Put `tc` on a simulated clock. Return the function that undoes it."""
-    before = _clock().use(_SimulatedTime(ticks_ms, sleep_ms))
+    before = _clock().use(_SimulatedTime(clock))
 
     def undo() -> None:
         _clock().use(before)

@@ -1,6 +1,7 @@
 """The converter inside TI's ADS chips: one conversion at a time, of a pair of inputs or of the die."""
 
 import math
+from collections.abc import Callable
 
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
@@ -22,6 +23,8 @@ class Ads(Chip):
         self.forced: bytes | None = None  # replaces each result of a probe at a thermocouple's range
         self.forced_die: bytes | None = None
         self.conversions = 0
+        self.on_conversion: Callable[[float], None] | None = None  # told the time, before each result
+        self._ended_ms: float | None = None
         self.power_cycle()
 
     def power_cycle(self) -> None:
@@ -38,15 +41,20 @@ class Ads(Chip):
     def begin(self, config: int) -> None:
         """Start a conversion, which keeps `config` whatever is written meanwhile."""
         self._latched = config
-        self._due_ms = self.clock.now_ms + self._period_ms(config) * self.slowness
+        began_ms = self.clock.now_ms if self._ended_ms is None else self._ended_ms
+        self._due_ms = began_ms + self._period_ms(config) * self.slowness
 
     def tick(self) -> None:
-        """Finish the conversion if it is due."""
-        if self.clock.now_ms >= self._due_ms and not self.stuck:
-            self._due_ms = math.inf
+        """Finish the conversions that are due. One of a series begins just as the last has ended."""
+        while self.clock.now_ms >= self._due_ms and not self.stuck:
+            # A long sleep need not be replayed.
+            self._ended_ms, self._due_ms = max(self._due_ms, self.clock.now_ms - 300), math.inf
+            if self.on_conversion:
+                self.on_conversion(self._ended_ms)
             self.result = self._convert(self._latched)
             self.conversions += 1
             self._ended()
+            self._ended_ms = None
 
     def _ended(self) -> None:
         """Start again, if the chip converts continuously."""

@@ -5,7 +5,7 @@ from dev.sim.wires import Misuse, SpiChip
 
 CONTINUOUS, THERMOMETER = 0x04, 0x02
 _PAIRS = {0: (0, 1), 5: (2, 3)}
-_RATES_HZ = (20, 45, 90, 175, 330, 600, 1000, 1000)
+_RATES_HZ = (20.0, 44.95, 88.8, 173.1, 328.6, 594.0, 988.4, 988.4)  # the true ones (Table 11)
 _RESET_MS = 0.06
 
 
@@ -20,6 +20,7 @@ class Ads1220(Ads, SpiChip):
         """Stop, with all registers and the result 0."""
         super().power_cycle()
         self.registers = bytearray(4)
+        self.powered_down = False
         self._unsent = b""
         self._to_write = range(0)
 
@@ -44,6 +45,7 @@ class Ads1220(Ads, SpiChip):
         return bytes(answer)
 
     def _start(self) -> None:
+        self.powered_down = False
         self.begin(int.from_bytes(self.registers[:2]))
 
     def _command(self, byte: int) -> None:
@@ -53,6 +55,8 @@ class Ads1220(Ads, SpiChip):
             self._deaf_until_ms = self.clock.now_ms + _RESET_MS
         elif byte & 0xFE == 0x08:
             self._start()
+        elif byte & 0xFE == 0x02:
+            self.powered_down = True  # once the running conversion has ended
         elif byte >> 4 == 1:
             self._unsent = self.result.to_bytes(3, signed=True)
         elif byte >> 4 == 2:
@@ -61,7 +65,7 @@ class Ads1220(Ads, SpiChip):
             self._to_write = range(first, end)
 
     def _ended(self) -> None:
-        if self.registers[1] & CONTINUOUS:
+        if self.registers[1] & CONTINUOUS and not self.powered_down:
             self._start()
 
     def _period_ms(self, config: int) -> float:

@@ -18,6 +18,14 @@ class Clock:
         """Return what `tc.ticks_ms` would."""
         return (int(self.now_ms) + self._ticks_at_start_ms) % TICKS_PERIOD_MS
 
+    def ticks_us(self) -> int:
+        """Return a count of microseconds, which wraps as MicroPython's does."""
+        return round(self.now_ms * 1000) % (1 << 30)
+
+    def sleep_us(self, delay_us: int) -> None:
+        """Let time pass because the code under test waits for its next sample."""
+        self.advance(delay_us / 1000)
+
     def advance(self, delay_ms: float) -> None:
         """Let time pass."""
         if delay_ms < 0:

@@ -59,6 +59,7 @@ class Interpreter:
             from tc._sensing.alarms import Alarms
 
             self._alarms = Alarms(limits, cold_limits)
+        self.corrects = bool(self._calibrate or self._alarms)
 
     def reading(self, sample: "Sample", ticks_ms: int) -> Reading:
         """Return the reading of `sample`, whose conversion ended at `ticks_ms`."""
@@ -70,17 +71,22 @@ class Interpreter:
                 raise ValueError("this driver gives a finished temperature, so cold_junction cannot apply")
             found |= faults.COLD_JUNCTION if cold_mc is None else 0
         if not found & self._fatal:
-            t_mc, refusal = self._convert(emf_nv, cold_mc) if t_mc is None else self._bound(t_mc)
+            t_mc, refusal = self.convert(emf_nv, cold_mc) if t_mc is None else self._bound(t_mc)
             found |= refusal
-        if t_mc is not None and not found & self._fatal:
-            if self._calibrate:
-                t_mc = self._calibrate(t_mc)
-                found |= faults.CALIBRATION if t_mc is None else 0
-            if self._alarms:
-                found |= self._alarms.passed(t_mc, cold_mc)
+        if t_mc is not None and self.corrects and not found & self._fatal:
+            t_mc, alarms = self.correct(t_mc, cold_mc)
+            found |= alarms
         return Reading(found, ticks_ms, None if found & self._fatal else t_mc, emf_nv, cold_mc)
 
-    def _convert(self, emf_nv: "int | None", cold_mc: "int | None") -> "tuple[int | None, int]":
+    def correct(self, shown_mc: int, cold_mc: "int | None") -> "tuple[int | None, int]":
+        """Apply the calibration and the alarms. Return the temperature or None, and the faults."""
+        t_mc = self._calibrate(shown_mc) if self._calibrate else shown_mc
+        found = faults.CALIBRATION if t_mc is None else 0
+        if self._alarms:
+            found |= self._alarms.passed(t_mc, cold_mc)
+        return None if found & self._fatal else t_mc, found
+
+    def convert(self, emf_nv: "int | None", cold_mc: "int | None") -> "tuple[int | None, int]":
         """Return the temperature and 0, or None and the reason."""
         if cold_mc is None:
             cold_mc = self._assumed_cold_mc
@@ -95,7 +101,7 @@ class Interpreter:
         return t_mc, 0
 
     def _bound(self, shown_mc: int) -> "tuple[int | None, int]":
-        """Do as `_convert`, for a temperature that the chip has worked out."""
+        """Do as `convert`, for a temperature that the chip has worked out."""
         if _ABSOLUTE_ZERO_MC <= shown_mc < _HOTTEST_MC:
             return shown_mc, 0
         return None, faults.OVER_RANGE if shown_mc > 0 else faults.UNDER_RANGE

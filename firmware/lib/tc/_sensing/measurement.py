@@ -24,6 +24,13 @@ _ATTEMPTS = const(3)
 _NEGLECT_MS = const(100)
 
 
+def fault_of(error: "SensorError | OSError") -> int:
+    """Return the faults that a driver's error stands for."""
+    if isinstance(error, SensorError):
+        return error.faults or faults.CORRUPT
+    return faults.NO_CHIP if isinstance(error, NoAnswer) else faults.BUS
+
+
 class Measurement:
     """One conversion, from its place in the chip's queue to its outcome. It has ended once `sample` is set.
 
@@ -94,10 +101,8 @@ class Measurement:
                 self._neglected = True
             try:
                 self._run()
-            except SensorError as error:
-                self._retry_or_fail(error.faults)
-            except OSError as error:
-                self._fail(faults.NO_CHIP if isinstance(error, NoAnswer) else faults.BUS)
+            except (SensorError, OSError) as error:
+                self._retry_or_fail(fault_of(error))
             except BaseException:  # such as Ctrl-C, or a mistake in a driver. Others may be waiting too.
                 self._fail(faults.BUS)
                 raise
@@ -146,7 +151,7 @@ class Measurement:
             self._abandon()
             self._wait(1)
         else:
-            self._fail(mask or faults.CORRUPT)
+            self._fail(mask)
 
     def _abandon(self) -> None:
         steps, self._steps = self._steps, None
