@@ -64,10 +64,11 @@ bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool h
 	@$(DEV).bench.log
 	@$(DEV).bench.curve
 
-generate: $(ALL_TOOLS) ## Rebuild the generated files: tables, mip's file lists, self-test vectors
+generate: $(ALL_TOOLS) ## Rebuild the generated files: tables, mip's file lists, self-test vectors, diagrams
 	$(DEV).generate
 	$(DEV).packages
 	$(DEV).selftest.vectors
+	$(DEV).pictures
 
 tools: $(ALL_TOOLS) ## Install the host tools, with .venv/bin/tctool
 

@@ -96,6 +96,9 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
         for language, text in blocks(page):
             if language == "python" and "import pytest" in text:
                 run_pytest(text, blocks(page)[0][1], folder)
+            elif language == "python" and page.parent.name == "chips" and "while True:" in text:
+                # test_chip_pages.py runs these programs. The page's other examples use their imports.
+                exec("\n".join(re.findall(r"^(?:import|from) tc\b.*", text, re.MULTILINE)), scope)
             elif language == "python":
                 run_python(rig, text, scope)
             elif language == "console":

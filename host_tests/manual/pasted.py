@@ -1,0 +1,88 @@
+"""A Pico and a Feather, wired to a simulated chip as the manual's diagrams show."""
+
+from types import SimpleNamespace
+
+from dev.pictures.wiring import CHIPS, PINS
+from dev.rig import Machine
+from dev.sim import circuit_api
+from dev.sim.ads111x import Ads1115, Ads1118
+from dev.sim.ads1220 import Ads1220
+from dev.sim.analog import Adc, Amplifier
+from dev.sim.max6675 import Max6675
+from dev.sim.max31855 import Max31855
+from dev.sim.max31856 import Max31856
+from dev.sim.mcp9600 import Mcp9600
+from dev.sim.probe import Probe
+
+# By the name of the chip's page: what makes its simulator from a clock and a probe.
+SIMULATORS = {
+    "max31856": Max31856,
+    "max31855": Max31855,
+    "max6675": Max6675,
+    "mcp9600": Mcp9600,
+    "ads1115": Ads1115,
+    "ads1118": Ads1118,
+    "ads1220": Ads1220,
+    "ad849x": lambda _, probe: Amplifier.ad849x(probe, "AD8495", 1.25),
+}
+FASTEST_I2C_HZ = {"mcp9600": 85_000}
+# What CircuitPython calls the pins whose labels are too short for their names.
+BOARD_NAMES = {"MO": "MOSI", "MI": "MISO"}
+
+
+def gpio(signal):
+    return int(PINS[signal][0].removeprefix("GP"))
+
+
+class Wired:
+    """A chip with a probe at 100 °C. An ADC pin that it leaves free has a thermistor at 25 °C."""
+
+    def __init__(self, rig, page):
+        self.rig, self.page = rig, page
+        self.probe = Probe()
+        self.chip = SIMULATORS[page](rig.clock, self.probe)
+        self.signals = CHIPS[page].pins
+        if "cs" in self.signals:
+            rig.spi_bus.attach(self.chip)
+        elif "sda" in self.signals:
+            rig.i2c_bus.attach(self.chip)
+        self.adc = rig.adc(Adc(self.chip.volts if "adc" in self.signals else lambda: 3.3 / 2).read_u16)
+
+    def modules(self):
+        """Return the stand-ins for the modules that a program imports on this rig's runtime."""
+        return {"machine": self._pico()} if self.rig.api == "machine" else self._feather()
+
+    def _i2c(self, speed_hz):
+        assert speed_hz <= FASTEST_I2C_HZ.get(self.page, 400_000)
+        self.rig.i2c_bus.baudrate = speed_hz
+        return self.rig.i2c
+
+    def _pico(self):
+        machine = Machine(self.rig, (gpio("sck"), gpio("mosi"), gpio("miso")))
+        machine.adcs[gpio("adc")] = self.adc
+        if "cs" in self.signals:
+            machine.lines[gpio("cs")] = self.chip.cs
+
+        def i2c(bus, *, sda, scl, freq=400_000):
+            assert (bus, sda.gpio, scl.gpio) == (gpio("sda") // 2 % 2, gpio("sda"), gpio("scl"))
+            return self._i2c(freq)
+
+        machine.I2C = i2c
+        return machine
+
+    def _feather(self):
+        # Each pin of `board` is the name of the signal that is wired to it.
+        pins = {BOARD_NAMES.get(label, label): signal for signal, (_, label) in PINS.items()}
+
+        def i2c(scl, sda, *, frequency=100_000):
+            assert (scl, sda) == ("scl", "sda")
+            return self._i2c(frequency)
+
+        return {
+            "board": SimpleNamespace(SPI=lambda: self.rig.spi, I2C=lambda: i2c("scl", "sda"), **pins),
+            "busio": SimpleNamespace(I2C=i2c),
+            "digitalio": SimpleNamespace(
+                DigitalInOut=lambda pin: self.rig.pin({"cs": self.chip.cs}[pin]), Pull=circuit_api.Pull
+            ),
+            "analogio": SimpleNamespace(AnalogIn=lambda pin: {"adc": self.adc}[pin]),
+        }

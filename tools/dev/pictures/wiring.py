@@ -1,0 +1,95 @@
+"""How each chip is wired to a Pico and to a Feather. The manual's programs are tested on these same pins."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from schemdraw import elements
+
+from dev.pictures._canvas import BLUE, GREY, INK, PALE_BLUE, RED, Canvas, Point
+
+# Each signal's pin on a Raspberry Pi Pico, and on an Adafruit Feather RP2040.
+PINS = {
+    "supply": ("3V3", "3.3V"),
+    "ground": ("GND", "GND"),
+    "sck": ("GP18", "SCK"),
+    "mosi": ("GP19", "MO"),
+    "miso": ("GP16", "MI"),
+    "cs": ("GP17", "D5"),
+    "sda": ("GP4", "SDA"),
+    "scl": ("GP5", "SCL"),
+    "adc": ("GP26", "A0"),
+}
+_POWER = {"supply": "VIN", "ground": "GND"}
+_ROW = 0.7
+_BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 4.2, 6.6, 11.4, 16.4
+
+
+def bias_resistors(canvas: Canvas, plus: Point, minus: Point) -> None:
+    """Pull the plus input up and the minus input down."""
+    top = (plus[0], plus[1] + 1.6)
+    canvas.part(elements.Resistor(), plus, top)
+    canvas.supply(top)
+    canvas.text((plus[0] + 0.45, plus[1] + 0.9), "1 MΩ", "left")
+    canvas.dot(plus)
+    _return_path(canvas, plus, minus)
+
+
+def _return_path(canvas: Canvas, _: Point, minus: Point) -> None:
+    bottom = (minus[0], minus[1] - 1.6)
+    canvas.part(elements.Resistor(), minus, bottom)
+    canvas.ground(bottom)
+    canvas.text((minus[0] + 0.45, minus[1] - 0.9), "1 MΩ", "left")
+    canvas.dot(minus)
+
+
+def _grounded_minus(canvas: Canvas, _: Point, minus: Point) -> None:
+    canvas.dot(minus)
+    canvas.ground(minus)
+
+
+@dataclass(frozen=True)
+class Chip:
+    """`pins` names the chip's pin for each signal. `extras` draws the parts at its (plus, minus) inputs."""
+
+    name: str
+    pins: dict[str, str]
+    inputs: tuple[str, str] = ("T+", "T−")
+    extras: Callable[[Canvas, Point, Point], None] | None = None
+
+
+# By the name of the chip's page in docs/chips.
+CHIPS = {
+    "max31855": Chip("MAX31855", _POWER | {"sck": "CLK", "miso": "DO", "cs": "CS"}),
+}
+
+
+def draw(chip: Chip) -> Canvas:
+    """Return the wiring diagram of a chip."""
+    bottom = -_ROW * len(chip.pins) - 0.6
+    middle = (bottom + 1) / 2
+    room = 3.4 if chip.extras else 0
+    canvas = Canvas((-0.4, min(bottom - 0.4, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room)))
+    canvas.box((0, bottom), (_BOARD_RIGHT, 1), fill=PALE_BLUE)
+    canvas.text((_BOARD_RIGHT / 2, 0.5), "Your board", size=15)
+    canvas.text((1.1, -0.2), "Pico", color=GREY)
+    canvas.text((3.1, -0.2), "Feather", color=GREY)
+    canvas.box((_CHIP_LEFT, bottom), (_CHIP_RIGHT, 1))
+    canvas.text(((_CHIP_LEFT + _CHIP_RIGHT) / 2, 0.5), chip.name, size=15)
+    for row, (signal, pin) in enumerate(chip.pins.items(), 1):
+        y = -0.2 - _ROW * row
+        canvas.text((1.1, y), PINS[signal][0])
+        canvas.text((3.1, y), PINS[signal][1])
+        color = {"supply": RED, "ground": INK}.get(signal, BLUE)
+        canvas.wire((_BOARD_RIGHT, y), (_CHIP_LEFT, y), color=color, width=2.2)
+        canvas.text((_CHIP_LEFT + 0.2, y), pin, "left")
+
+    plus_y, minus_y = middle + 0.5, middle - 0.5
+    canvas.text((_CHIP_RIGHT - 0.2, plus_y), chip.inputs[0], "right")
+    canvas.text((_CHIP_RIGHT - 0.2, minus_y), chip.inputs[1], "right")
+    canvas.probe((_CHIP_RIGHT, plus_y), (_CHIP_RIGHT, minus_y), _TIP_X)
+    canvas.text((_TIP_X - 1.6, plus_y + 0.35), "plus", color=GREY)
+    canvas.text((_TIP_X - 1.6, minus_y - 0.4), "minus", color=GREY)
+    canvas.text((_TIP_X - 2.2, middle), "probe")
+    if chip.extras:
+        chip.extras(canvas, (_CHIP_RIGHT + 0.8, plus_y), (_CHIP_RIGHT + 0.8, minus_y))
+    return canvas
