@@ -13,15 +13,13 @@ CODE = "lambda function: lambda code, *rest: function(abs(code), *rest)"
 MUTANTS = [
     ("MAX31856", "max31856._registers", "signed", FIRST_BYTES.format(13)),
     ("MAX31856", "max31856._registers", "signed", FIRST_BYTES.format(11)),
-    ("MAX31855", "max31855", "signed", FIRST_BYTES.format(0)),
-    ("MAX31855", "max31855", "signed", FIRST_BYTES.format(2)),
+    ("MAX31855", "_max3185x", "signed", FIRST_BYTES.format(0)),
+    ("MAX31855", "_max3185x", "signed", FIRST_BYTES.format(2)),
+    ("MAX31855", "_max3185x", "signed", RESULT),
     ("MAX6675", "max6675", "Sample", CODE),
     ("MCP9600", "mcp9600", "Sample", CODE),
     ("MCP9601", "mcp9600", "chip_mc", CODE),
-    *(
-        (name, name.lower(), "signed", RESULT)
-        for name in ("MAX31855", "MCP9600", "ADS1115", "ADS1118", "ADS1220")
-    ),
+    *((name, name.lower(), "signed", RESULT) for name in ("MCP9600", "ADS1115", "ADS1118", "ADS1220")),
     ("ADS1115", "_ads.ads111x", "scaled", CODE),
     ("ADS1118", "_ads.ads111x", "scaled", CODE),
     ("ADS1118", "ads1118", "chip_mc", CODE),

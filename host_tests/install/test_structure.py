@@ -22,7 +22,7 @@ LAYERS = [
     {"_convert", "_port"},
     {"_tables", "_wire", "_sensing", "calibration"},
     {"driver", "filters", "cold_junction"},
-    {"_ads"},
+    {"_ads", "_max3185x"},
 ]
 
 
