@@ -79,7 +79,7 @@ def test_max6675_asked_every_100_ms_follows_a_warming_probe(rig):
 
 
 def test_max6675_cost_of_the_assumed_cold_junction(host):
-    """The figures in docs/front-ends.md."""
+    """The figures in docs/chips/max6675.md."""
     bench = Bench(host, "MAX6675")
     errors_c = []
     for bench.probe.cold_c in range(10, 71, 5):

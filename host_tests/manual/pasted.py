@@ -50,14 +50,14 @@ class Wired:
 
     def modules(self):
         """Return the stand-ins for the modules that a program imports on this rig's runtime."""
-        return {"machine": self._pico()} if self.rig.api == "machine" else self._feather()
+        return self.pico() if self.rig.api == "machine" else self.feather()
 
     def _i2c(self, speed_hz):
         assert speed_hz <= FASTEST_I2C_HZ.get(self.page, 400_000)
         self.rig.i2c_bus.baudrate = speed_hz
         return self.rig.i2c
 
-    def _pico(self):
+    def pico(self):
         machine = Machine(self.rig, (gpio("sck"), gpio("mosi"), gpio("miso")))
         machine.adcs[gpio("adc")] = self.adc
         if "cs" in self.signals:
@@ -68,9 +68,9 @@ class Wired:
             return self._i2c(freq)
 
         machine.I2C = i2c
-        return machine
+        return {"machine": machine}
 
-    def _feather(self):
+    def feather(self):
         # Each pin of `board` is the name of the signal that is wired to it.
         pins = {BOARD_NAMES.get(label, label): signal for signal, (_, label) in PINS.items()}
 
@@ -86,3 +86,12 @@ class Wired:
             ),
             "analogio": SimpleNamespace(AnalogIn=lambda pin: {"adc": self.adc}[pin]),
         }
+
+
+def first_line(wired, program, folder):
+    """Run a program on the board of `wired` until it prints, and return that line."""
+    lines = []
+    path = folder / "pasted_program.py"
+    path.write_text(program, encoding="utf-8")
+    wired.rig.run_program(path, wired.modules(), lambda line: bool(lines.append(line)))
+    return lines[0]

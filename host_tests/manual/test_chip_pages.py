@@ -14,7 +14,8 @@ from dev.rig import Rig
 FOLDER = ROOT / "docs" / "chips"
 PAGES = sorted(path.stem for path in FOLDER.glob("*.md"))
 FORM = ["Wiring", "MicroPython", "CircuitPython", "Options", "Accuracy", "Traps"]
-OPEN_PROBE = {"ad849x": "fault: over range"}
+# The simulated MCP9600 has the resistors that pull an open probe out of range.
+OPEN_PROBE = {"ad849x": "fault: over range", "mcp9600": "fault: over range"}
 
 
 def sections(page):

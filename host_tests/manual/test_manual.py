@@ -10,10 +10,11 @@ import sys
 import time
 
 import pytest
+from pasted import Wired, first_line
 
 from dev.paths import LIB, ROOT
 from dev.rig import Rig
-from dev.sim.ads111x import Ads1115
+from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
 from dev.sim.max31855 import Max31855
@@ -23,7 +24,9 @@ from tctool._cli import dispatch
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-SPI_CHIPS = {"MAX31856": Max31856, "MAX31855": Max31855, "ADS1220": Ads1220}
+# A block, or a hidden line that acts on the probe.
+STEP = re.compile(BLOCK.pattern + r"|^<!-- (probe\.[^\n]*) -->$", BLOCK.flags)
+SPI_CHIPS = {"MAX31856": Max31856, "MAX31855": Max31855, "ADS1118": Ads1118, "ADS1220": Ads1220}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
@@ -31,10 +34,10 @@ def blocks(page):
     return BLOCK.findall(page.read_text(encoding="utf-8"))
 
 
-def bench(rig):
+def bench(rig, wired):
     """What the examples take for granted: a type K probe at 100 °C on each kind of front end."""
     rig.i2c_bus.attach(Ads1115(rig.clock, Probe()))
-    cs = rig.pin(rig.spi_bus.attach(Max31856(rig.clock, Probe())).cs)
+    cs = rig.pin(wired.chip.cs)
     adc = rig.adc(Adc(Amplifier.ad849x(Probe(), "AD8495", 1.25).volts).read_u16)
     sensor = rig.module("tc.max31856").MAX31856(rig.spi, cs)
     return {"spi": rig.spi, "cs": cs, "i2c": rig.i2c, "adc": adc, "sensor": sensor}
@@ -92,19 +95,42 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
     monkeypatch.syspath_prepend(folder)
     with Rig() as rig:
         monkeypatch.setattr(time, "sleep", lambda delay_s: rig.clock.sleep_ms(delay_s * 1000))
-        scope = bench(rig)
-        for language, text in blocks(page):
-            if language == "python" and "import pytest" in text:
+        wired = Wired(rig, "max31856")
+        scope, printed = bench(rig, wired), None
+        for language, text, action in STEP.findall(page.read_text(encoding="utf-8")):
+            if action:
+                exec(action, {"probe": wired.probe})
+            elif language == "python" and "import pytest" in text:
                 run_pytest(text, blocks(page)[0][1], folder)
             elif language == "python" and page.parent.name == "chips" and "while True:" in text:
                 # test_chip_pages.py runs these programs. The page's other examples use their imports.
                 exec("\n".join(re.findall(r"^(?:import|from) tc\b.*", text, re.MULTILINE)), scope)
+            elif language == "python" and "\nwhile True:" in text:
+                printed = first_line(wired, text, folder) + "\n"
             elif language == "python":
+                if "from machine import" in text:
+                    rig.use_modules(**wired.pico())
+                elif "import board" in text:
+                    rig.use_modules(**wired.feather())
+                capsys.readouterr()
                 run_python(rig, text, scope)
+                printed = capsys.readouterr().out
+            elif language == "output":
+                assert printed == text
             elif language == "console":
                 run_console(text, capsys)
     for path in folder.glob("*.py"):
         sys.modules.pop(path.stem, None)
+
+
+@pytest.mark.parametrize(
+    ("page", "index"), [("README.md", 0), ("docs/tutorial.md", 0), ("docs/tutorial.md", -1)]
+)
+def test_the_first_programs_run_as_they_stand_on_mpy32f(page, index, tmp_path):
+    program = [text for language, text in blocks(ROOT / page) if language == "python"][index]
+    with Rig("mpy32f", "machine") as rig:
+        shown = first_line(Wired(rig, "max31856"), program, tmp_path)
+    assert float(shown.removesuffix(" C")) == pytest.approx(100, abs=0.01)
 
 
 def anchors(page):

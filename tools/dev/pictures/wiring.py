@@ -20,8 +20,11 @@ PINS = {
     "adc": ("GP26", "A0"),
 }
 _POWER = {"supply": "VIN", "ground": "GND"}
+_I2C = {"sda": "SDA", "scl": "SCL"}
+_ADS_SPI = {"sck": "SCLK", "mosi": "DIN", "miso": "DOUT", "cs": "CS"}
+_AIN = ("AIN0", "AIN1")
 _ROW = 0.7
-_BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 4.2, 6.6, 11.4, 16.4
+_BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 4.2, 6.2, 11.4, 16.4
 
 
 def bias_resistors(canvas: Canvas, plus: Point, minus: Point) -> None:
@@ -59,7 +62,18 @@ class Chip:
 
 # By the name of the chip's page in docs/chips.
 CHIPS = {
+    "max31856": Chip("MAX31856", _POWER | {"sck": "SCK", "mosi": "SDI", "miso": "SDO", "cs": "CS"}),
     "max31855": Chip("MAX31855", _POWER | {"sck": "CLK", "miso": "DO", "cs": "CS"}),
+    "max6675": Chip(
+        "MAX6675", _POWER | {"supply": "VCC", "sck": "SCK", "miso": "SO", "cs": "CS"}, extras=_grounded_minus
+    ),
+    "mcp9600": Chip("MCP9600 or MCP9601", _POWER | _I2C),
+    "ads1115": Chip("ADS1115", {"supply": "VDD", "ground": "GND, ADDR"} | _I2C, _AIN, bias_resistors),
+    "ads1118": Chip("ADS1118", {"supply": "VDD", "ground": "GND"} | _ADS_SPI, _AIN, bias_resistors),
+    "ads1220": Chip(
+        "ADS1220", {"supply": "AVDD, DVDD", "ground": "AVSS, DGND, CLK"} | _ADS_SPI, _AIN, bias_resistors
+    ),
+    "ad849x": Chip("AD8495", _POWER | {"supply": "V+", "adc": "OUT"}, ("+IN", "−IN"), _return_path),
 }
 
 
