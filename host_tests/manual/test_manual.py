@@ -133,6 +133,14 @@ def test_the_first_programs_run_as_they_stand_on_mpy32f(page, index, tmp_path):
     assert float(shown.removesuffix(" C")) == pytest.approx(100, abs=0.01)
 
 
+@pytest.mark.parametrize(("index", "runtime", "api"), [(0, "mpy32f", "machine"), (1, "mpy32c", "busio")])
+def test_the_buses_and_pins_are_made_as_shown(index, runtime, api, tmp_path):
+    lines = [text for language, text in blocks(ROOT / "docs/boards.md") if language == "python"][index]
+    program = lines + "from tc.max31856 import MAX31856\nprint(MAX31856(spi, cs).temperature)"
+    with Rig(runtime, api) as rig:
+        assert float(first_line(Wired(rig, "max31856"), program, tmp_path)) == pytest.approx(100, abs=0.01)
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}

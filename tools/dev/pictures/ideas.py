@@ -149,7 +149,7 @@ def _layers() -> Canvas:
     rows = (
         (
             PALE_GREEN,
-            ["The chips\nmax31856, max31855, ads1220, analog and the rest, with the code that they share"],
+            ["The chips\nmax31856, ads1220, analog and the rest, and what they share"],
         ),
         (PALE_GREEN, ["driver\nthe contract", "filters\nwork on readings", "cold_junction\nthermometers"]),
         (
