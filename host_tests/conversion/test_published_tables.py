@@ -14,8 +14,7 @@ NIST = "BEJKNRST"
 # File, and how far its rounding may be from the function in µV. Four of G's values are 0.503 µV off.
 TABLES = {name: (f"{name}.csv", 0.5) for name in NIST} | {
     "G": ("G.csv", 0.51),
-    "C": ("C_spot.csv", 0.5),
-    "A": ("A_spot.csv", 0.5),
+    **{name: (f"{name}_spot.csv", 0.5) for name in ("C", "A", "L_GOST", "M_GOST", "A2", "A3", "C_68")},
 }
 
 

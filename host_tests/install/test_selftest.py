@@ -27,7 +27,7 @@ def test_the_vectors_are_current():
 @pytest.mark.parametrize("name", NAMES)
 def test_it_passes_on_every_runtime(name):
     report = Runtime(name).run(STANDALONE, path=[SCRIPT.parent])
-    assert "Types installed: 24 of 24" in report
+    assert "Types installed: 29 of 29" in report
     assert report.endswith("PASSED\nTrue\n")
 
 
@@ -47,7 +47,7 @@ sys.modules["supervisor"] = supervisor
 
 def test_it_passes_on_the_pico_and_writes_nothing(pico, tmp_path):
     report = output(selftest(pico, tmp_path))
-    assert "Back end: viper; floats of 24 bits\nTypes installed: 24 of 24" in report
+    assert "Back end: viper; floats of 24 bits\nTypes installed: 29 of 29" in report
     assert len(re.findall(r"^  \w+ +\d+\.\d+", report, re.MULTILINE)) == 5
     assert report.endswith("PASSED\n")
     assert pico.run("import os\nprint(os.listdir())") == "['lib']\n"
@@ -59,7 +59,7 @@ def test_a_wrong_table_fails_it(new_pico, tmp_path):
     files[K_TABLE] = ROW_VALUE.sub(lambda row: b"%s%d" % (row[1], int(row[2]) + 256), files[K_TABLE])
     result = selftest(new_pico(None, {f"lib/{name}": source for name, source in files.items()}), tmp_path)
     assert refusal(result) == "error: the self-test failed"
-    assert "Types installed: 2 of 24" in result.stdout
+    assert "Types installed: 2 of 29" in result.stdout
     assert re.findall(r"Out of bounds: type (\w+)", result.stdout) == ["K"]
 
 

@@ -46,9 +46,14 @@ def test_letter_types_print_every_nist_value(tctool, name):
         ("G", "G_degF.csv", 3523, 0.504),
         ("C", "C_spot.csv", 12, 0.5),
         ("A", "A_spot.csv", 5, 0.5),
+        ("A2", "A2_spot.csv", 8, 0.5),
+        ("A3", "A3_spot.csv", 8, 0.5),
+        ("C_68", "C_68_spot.csv", 30, 0.5),
+        ("L_GOST", "L_GOST_spot.csv", 5, 0.5),
+        ("M_GOST", "M_GOST_spot.csv", 5, 0.5),
     ],
 )
-def test_tungsten_tables(tctool, name, file, count, within_uv):
+def test_other_tables(tctool, name, file, count, within_uv):
     rows = published(file)
     column = next(iter(rows[0]))
     table = printed(tctool, f"{name} --unit {column[-1]}", column)
@@ -61,6 +66,11 @@ def test_tungsten_tables(tctool, name, file, count, within_uv):
         assert float(table[row[column]]["emf_uv"]) == expected
 
 
+def test_the_older_type_c_is_no_cryogenic_type_and_not_on_its_90(tctool):
+    assert "t_c,emf_uv\n0,0.000\n" in tctool("table C_68 --csv --to 1C")
+    assert "not on ITS-90" in tctool.refusal("table C_68 --fixed-points")
+
+
 def test_gold_iron():
     curve, rows = _catalog.curve("KP_AuFe"), published("KP_AuFe_spot.csv")
     assert len(rows) == 14
@@ -69,7 +79,8 @@ def test_gold_iron():
         assert found_uv == pytest.approx(float(row["emf_uv"]), abs=0.05)
 
 
-def test_a_users_own_curve(tctool, gost_l):
+def test_a_users_own_curve_is_not_taken_for_the_standard_type_of_its_name(tctool, gost_l):
+    assert "Trust" in tctool("info L_GOST") and "Trust" not in tctool("info gost_l.json")
     table = printed(tctool, "gost_l.json", "t_c")
     for row in published("L_GOST_spot.csv"):
         assert float(table[row["t_c"]]["emf_uv"]) == pytest.approx(float(row["emf_uv"]), abs=0.5)

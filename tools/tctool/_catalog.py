@@ -9,6 +9,7 @@ from typing import Any
 
 from tctool._curve import ZERO_C_IN_K, Curve, Segment
 from tctool._errors import InputError
+from tctool._joins import bridge
 
 
 @dataclass(frozen=True)
@@ -116,8 +117,11 @@ def entry(name: str) -> Entry:
     else:
         segments = tuple(map(read_segment, data["segments"]))
     inverse_min_c = Decimal(data["inverse_min_c"]) if "inverse_min_c" in data else None
+    published = Curve(
+        key, segments, inverse_min_c, key if is_pair else None, master["sources"][data["source"]]
+    )
     return Entry(
-        Curve(key, segments, inverse_min_c, key if is_pair else None, master["sources"][data["source"]]),
+        bridge(published)[0],
         data["positive"],
         data["negative"],
         data["scale"],

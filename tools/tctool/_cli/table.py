@@ -49,9 +49,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
   tctool table E_1968 --cold 0K --seebeck --csv -o e1968.csv"""
 
 
-def _is_1968(curve: Curve) -> bool:
+def _scale(curve: Curve) -> str:
     entry = standard_entry(curve)
-    return entry is not None and entry.scale != "ITS-90"
+    return entry.scale if entry else "ITS-90"
+
+
+def _is_1968(curve: Curve) -> bool:
+    """Return whether a curve is one of the 1968 cryogenic functions."""
+    return _scale(curve).startswith("NBS")
 
 
 def _span_c(args: argparse.Namespace, curve: Curve, unit: Unit) -> tuple[Decimal, Decimal, Decimal]:
@@ -112,7 +117,7 @@ def run(args: argparse.Namespace) -> None:
     if args.fixed_points:
         if args.step:
             raise InputError("--step does not go with --fixed-points")
-        if _is_1968(curve):
+        if _scale(curve) != "ITS-90":
             raise InputError(f"type {curve.name} is not on ITS-90, so the ITS-90 fixed points do not apply")
         points = [point for point in _wire.fixed_points() if start_c <= point.t_c <= end_c]
         temperatures = [unit.from_base(point.t_c) for point in points]

@@ -1,18 +1,16 @@
 """Check that a curve can go on a board, and bridge any small step between its segments."""
 
-from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
 from tctool._curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
 from tctool._errors import CurveError, InputError
+from tctool._joins import bridge
 
 _HIGHEST_C = 5000
 _LARGEST_UV = 130_000  # in eighths of a nanovolt, just under 2**30
 _LEAST_SEEBECK = 0.01  # µV/°C; below this a nanovolt is more than 0.1 °C
 _NARROWEST_C = Decimal(2)  # tc tells a frozen table by an end of its range that is well away from 0 °C
-_IGNORED_STEP_UV = 0.003  # the published joins stay under this, and the error bounds absorb it
-_LARGEST_STEP_UV = 1
 _SAMPLES, _MOST_SAMPLES = 400, 8000  # for each segment, and for a whole curve of many short ones
 
 
@@ -20,7 +18,7 @@ def prepare(curve: Curve) -> tuple[Curve, list[str]]:
     """Return the curve to tabulate, and a line for each step that was bridged."""
     _check_ranges(curve)
     _check_size(curve)
-    curve, report = _bridge(curve)
+    curve, report = bridge(curve)
     _check_rising(curve)
     return curve, report
 
@@ -89,38 +87,3 @@ def _hint(curve: Curve, t_c: Real) -> str:
     if t_c < real(curve.min_c):
         return 'to keep the curve from being continued below 0 °C, set "inverse_min_c"'
     return 'check that the coefficients are in µV, or shorten the range (see also "inverse_min_c")'
-
-
-def _bridge(curve: Curve) -> tuple[Curve, list[str]]:
-    """Tilt the segment on the far side of each step from 0 °C, so that only that end of it moves."""
-    segments = list(curve.segments)
-    report = []
-    for number, (lower, upper) in enumerate(pairwise(curve.segments)):
-        join_c = lower.t_max_c
-        step_uv = upper.derivative(real(join_c), 0) - lower.derivative(real(join_c), 0)
-        if abs(step_uv) > _LARGEST_STEP_UV:
-            raise CurveError(
-                f"the curve has a gap: the emf jumps by {float(step_uv):+.3f} µV at {join_c} °C, and at most "
-                f"{_LARGEST_STEP_UV} µV is bridged",
-                "check the join and the coefficients on both sides",
-            )
-        if abs(step_uv) <= _IGNORED_STEP_UV:
-            continue
-        step = Decimal(mp.nstr(step_uv, 15))
-        if join_c <= 0:
-            far_c = lower.t_min_c
-            segments[number] = _tilted(segments[number], far_c, join_c, step)
-        else:
-            far_c = upper.t_max_c
-            segments[number + 1] = _tilted(segments[number + 1], far_c, join_c, -step)
-        report.append(
-            f"Bridged a step of {float(step_uv):+.3f} µV at {join_c} °C, fading to nothing at {far_c} °C; "
-            "the bounds hold against the bridged curve."
-        )
-    return replace(curve, segments=tuple(segments)), report
-
-
-def _tilted(segment: Segment, fixed_c: Decimal, moved_c: Decimal, by_uv: Decimal) -> Segment:
-    slope = by_uv / (moved_c - fixed_c)
-    c0, c1, *rest = (*segment.c, Decimal(0))
-    return replace(segment, c=(c0 + slope * (segment.origin_c - fixed_c), c1 + slope, *rest))
