@@ -1,0 +1,42 @@
+"""Any front end's simulator, wired to the emulated Pico."""
+
+from typing import Any, NamedTuple
+
+from dev.front_ends import FrontEnd
+from dev.rig import PicoWires
+from dev.runtimes import Pico
+from dev.sim.analog import Rp2040Adc
+from dev.sim.probe import Probe
+
+_WIRES = {"spi": "SPI(0), Pin(17)", "i2c": "I2C(0, freq=100_000)", "adc": "ADC(26)"}
+IMPORTS = "from machine import ADC, I2C, SPI, Pin"
+
+
+class Wired(NamedTuple):
+    """`sensor` is the source of the call that makes the sensor, once IMPORTS and its module are imported."""
+
+    wires: PicoWires
+    chip: Any
+    probe: Probe
+    module: str
+    sensor: str
+
+
+def wire(pico: Pico, front: FrontEnd, **options: str) -> Wired:
+    """Wire a type K probe at 100 °C to `pico`. `options` are the source of further arguments."""
+    wires, probe = PicoWires(pico), Probe()
+    chip = front.chip(wires.clock, probe)
+    if front.bus == "spi":
+        wires.attach(chip, cs_gpio=17)
+    elif front.bus == "i2c":
+        wires.i2c_bus.attach(chip)
+    else:
+        pico.adc[0] = Rp2040Adc(chip.volts).code
+    options = {name: repr(value) for name, value in front.options.items()} | options
+    if "drdy" in options:
+        options["drdy"], pico.inputs[9] = "Pin(9)", lambda: chip.drdy.level
+    if front.cold == "given":
+        options["cold_junction"] = "25"
+    arguments = [_WIRES[front.bus], *(f"{name}={value}" for name, value in options.items())]
+    module = "tc." + front.driver.split(".")[0]
+    return Wired(wires, chip, probe, module, f"tc.{front.driver}({', '.join(arguments)})")
