@@ -57,15 +57,19 @@ def measure(reads):
 
 measure(8)
 """
-# The least that Adafruit's drivers need of CircuitPython's bus and pin.
+# The least that Adafruit's drivers need of CircuitPython's bus and pin. It makes no garbage of its own.
 _CIRCUITPYTHON = """
 class Busio:
     def __init__(self, spi):
-        self._spi, self.configure = spi, spi.init
+        self._spi, self.configure, self._byte = spi, spi.init, bytearray(1)
     def readinto(self, into, end=None):
-        self._spi.readinto(into if end is None else memoryview(into)[:end])
+        for at in range(end or len(into)):
+            self._spi.readinto(self._byte)
+            into[at] = self._byte[0]
     def write(self, out, end=None):
-        self._spi.write(out if end is None else memoryview(out)[:end])
+        for at in range(end or len(out)):
+            self._byte[0] = out[at]
+            self._spi.write(self._byte)
     def try_lock(self): return True
     def unlock(self): pass
 

@@ -27,8 +27,7 @@ def _board_counter() -> "Callable[[], int]":
 
 
 def _board_idle(delay_us: int) -> None:
-    if delay_us > _SPIN_US:
-        clock.sleep_ms((delay_us - _SPIN_US) // 1000)
+    clock.sleep_ms((delay_us - _SPIN_US) // 1000)
 
 
 class Metronome:
@@ -39,6 +38,7 @@ class Metronome:
         source = clock.source()
         self._ticks_us = source.ticks_us if source else _board_counter()
         self._idle = source.sleep_us if source else _board_idle
+        self._spin_us = 0 if source else _SPIN_US
         self.missed = self.failed = False
 
     def turn_us(self, scratch: "array[int]") -> int:
@@ -52,14 +52,15 @@ class Metronome:
         read, ticks_us, idle = self._read, self._ticks_us, self._idle
         whole_us = int(period_us)
         step = round((period_us - whole_us) * (1 << _FRACTION_BITS))
-        limit_us = slack_us + turn_us
+        limit_us, far_us = slack_us + turn_us, _MASK + 1 - self._spin_us
         self.missed = self.failed = False
         fraction = 0
         due_us = now_us = ticks_us()
         for at in range(len(out)):
             late_us = (now_us - due_us) & _MASK
             while late_us >= _HALF:  # early
-                idle(_MASK - late_us + 1)
+                if late_us < far_us:
+                    idle(_MASK + 1 - late_us)
                 late_us = (ticks_us() - due_us) & _MASK
             try:
                 out[at] = read() if late_us <= slack_us else _INVALID

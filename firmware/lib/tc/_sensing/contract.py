@@ -83,10 +83,14 @@ class Driver:
         """Put the chip in its lowest power. The next `measure` must wake it."""
 
 
-def measured(driver: Driver) -> "Steps":
-    """Run `driver.measure`, which need not be a generator if it has no wait."""
-    steps = driver.measure()
-    sample = steps if steps is None or isinstance(steps, Sample) else (yield from steps)
+def checked_sample(sample: object) -> Sample:
+    """Return what a driver has returned, if it is a sample."""
     if not isinstance(sample, Sample):
         raise TypeError("a driver's measure must return a Sample, not " + repr(sample))
     return sample
+
+
+def measured(driver: Driver) -> "Steps":
+    """Run `driver.measure` inside another generator. It need not be one itself, if it has no wait."""
+    steps = driver.measure()
+    return checked_sample((yield from steps) if hasattr(steps, "send") else steps)

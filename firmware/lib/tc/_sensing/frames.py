@@ -14,14 +14,15 @@ _COLDEST_MC = const(-65_000)  # the widest storage range of these chips; beyond 
 _HOTTEST_MC = const(150_000)
 
 
-def steady(read: "Callable[[], T]", times: int = 2) -> "T":
+def steady(read: "Callable[..., T]", times: int = 2, *, of: "int | None" = None) -> "T":
     """Return what `read` gives `times` in a row, as noise does not. Else raise `SensorError(CORRUPT)`.
 
-    `read` must return a new object each time, such as a number: a buffer always equals itself.
+    `read` is given `of`, such as a register's address, if there is one. It must return a number or a copy:
+    a buffer always equals itself.
     """
-    value, count = read(), 1
+    value, count = read() if of is None else read(of), 1
     for _ in range(2 * times - 1):  # enough for one glitch or one new result on the way
-        again = read()
+        again = read() if of is None else read(of)
         if again is value and isinstance(value, (bytearray, memoryview, list)):
             raise TypeError("read must return a number or a copy, not the same buffer")
         count = count + 1 if again == value else 1

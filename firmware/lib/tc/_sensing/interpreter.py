@@ -22,10 +22,10 @@ TOLERABLE = (
 
 
 def _whole(value: "float | None") -> "int | None":
-    """Return a number of a driver's as a small integer, or None if it is not finite."""
-    if value is None or value - value != 0:
-        return None
-    return round(max(-_HUGE, min(value, _HUGE)))
+    """Return a number of a driver's as an integer, or None if it is not finite."""
+    if value is None or type(value) is int:
+        return value
+    return round(max(-_HUGE, min(float(value), _HUGE))) if value - value == 0 else None
 
 
 class Interpreter:

@@ -4,7 +4,7 @@ from tc import faults
 from tc._compat import const
 from tc._port import clock
 from tc._port.bus import NoAnswer, chip_of, claim, release
-from tc._sensing.contract import Sample
+from tc._sensing.contract import Sample, checked_sample
 from tc._sensing.reading import SensorError
 
 TYPE_CHECKING = const(False)
@@ -20,7 +20,7 @@ MAX_AGE_MS = const(10_000)
 
 _LONGEST_LOCK_MS = const(1000)  # of all the waits for a locked bus together
 _LOCK_POLL_MS = const(4)
-_ATTEMPTS = const(3)
+_RETRIES = const(2)
 _NEGLECT_MS = const(100)
 
 
@@ -38,24 +38,24 @@ class Measurement:
     `begin` returns the generator of an attempt.
     """
 
+    # What most measurements never change stays here, where it takes none of their memory or time.
+    sample: "Sample | None" = None
+    reading: "Reading | None" = None  # kept, so that all who wait get the same one
+    waiters = 0
+    _steps: "Steps | None" = None
+    _retries = 0
+    _wait_ms = 0
+    _waited_ms = 0
+    _neglected = False
+    _locked_ms = 0
+    _seen_locked_ms: "int | None" = None
+
     def __init__(self, driver: "Driver", bus: "Bus", begin: "Callable[[], Steps]", max_age_ms: int) -> None:
-        self.started_ms = clock.ticks_ms()
-        self.ended_ms = self.started_ms
-        self.sample: Sample | None = None
-        self.reading: Reading | None = None  # kept here, so that all who wait get the same one
-        self.waiters = 0
+        self.started_ms = self._wait_began_ms = clock.ticks_ms()
         self._driver = driver
         self._bus = bus
         self._begin = begin
         self._max_age_ms = max_age_ms
-        self._steps: Steps | None = None
-        self._attempts = 0
-        self._wait_began_ms = self.started_ms
-        self._wait_ms = 0
-        self._waited_ms = 0
-        self._neglected = False
-        self._locked_ms = 0
-        self._seen_locked_ms: int | None = None
         chip_of(bus).queue.append(self)
 
     def advance(self) -> bool:
@@ -69,6 +69,10 @@ class Measurement:
     def outcome(self) -> Sample:
         """Return the sample, or NOT_READY."""
         return self.sample or Sample(faults=faults.NOT_READY)
+
+    def ended_ms(self) -> int:
+        """Return when the conversion ended: with its last wait, however late anybody looked."""
+        return clock.ticks_add(self._wait_began_ms, self._wait_ms)
 
     def pause_ms(self) -> int:
         """Return how long nothing will be due at this chip."""
@@ -97,7 +101,7 @@ class Measurement:
         if clock.since(self.started_ms) > self._max_age_ms:
             self._fail(faults.STALE)
         elif late_ms >= 0:
-            if late_ms > _NEGLECT_MS and self._attempts:
+            if late_ms > _NEGLECT_MS and self._waited_ms:
                 self._neglected = True
             try:
                 self._run()
@@ -112,22 +116,29 @@ class Measurement:
         if not claim(self._bus):
             self._note_lock()
             return
-        self._seen_locked_ms = sample = None
+        if self._seen_locked_ms is not None:
+            self._seen_locked_ms = None
         try:
-            if self._steps is None:
-                if not self._attempts:
-                    self._wait_began_ms = clock.ticks_ms()
-                self._attempts += 1
-                self._steps = self._begin()
-            wait_ms = next(self._steps)
-        except StopIteration as done:
-            sample = done.value
+            outcome = self._next()
         finally:
             release(self._bus)
-        if sample is None:
-            self._wait(wait_ms)
+        if isinstance(outcome, Sample):
+            self._end(outcome)
         else:
-            self._end(sample)
+            self._wait(outcome)
+
+    def _next(self) -> "int | Sample":
+        """Let the driver go on. Return the wait that it asks for, or its sample."""
+        if self._steps is None:
+            self._wait_began_ms, self._wait_ms = clock.ticks_ms(), 0
+            steps = self._begin()
+            if not hasattr(steps, "send"):  # a driver with no wait
+                return checked_sample(steps)
+            self._steps = steps
+        try:
+            return next(self._steps)
+        except StopIteration as done:
+            return checked_sample(done.value)
 
     def _note_lock(self) -> None:
         if self._seen_locked_ms is not None:
@@ -141,13 +152,14 @@ class Measurement:
         # The deadline counts what was asked for, and not the time that passed: a slow host is no fault.
         self._waited_ms += wait_ms or 1
         if self._waited_ms > self._driver.deadline_ms:
-            self._fail(faults.CORRUPT if self._attempts > 1 else faults.TIMEOUT)
+            self._fail(faults.CORRUPT if self._retries else faults.TIMEOUT)
         else:
             self._wait_began_ms = clock.ticks_ms()
             self._wait_ms = wait_ms and wait_ms + 1  # the present tick may be all but over
 
     def _retry_or_fail(self, mask: int) -> None:
-        if mask == faults.CORRUPT and self._attempts < _ATTEMPTS:
+        if mask == faults.CORRUPT and self._retries < _RETRIES:
+            self._retries += 1
             self._abandon()
             self._wait(1)
         else:
@@ -166,11 +178,8 @@ class Measurement:
             self._end(Sample(faults=mask))
 
     def _end(self, sample: Sample) -> None:
-        # A one-shot conversion ended with its wait, however late we look.
-        if self._driver.free_running:
-            self.ended_ms = clock.ticks_ms()
-        else:
-            self.ended_ms = clock.ticks_add(self._wait_began_ms, self._wait_ms)
+        if self._driver.free_running:  # its result is from just now
+            self._wait_began_ms, self._wait_ms = clock.ticks_ms(), 0
         self.sample, self._steps = sample, None
         queue = chip_of(self._bus).queue
         if self in queue:
