@@ -61,6 +61,7 @@ verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact 
 bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here
 	@$(DEV).bench
 	@$(DEV).bench.heap
+	@$(DEV).bench.sensors
 	@$(DEV).bench.log
 	@$(DEV).bench.curve
 

@@ -12,7 +12,16 @@ from dev.sim.analog import Amplifier, Esp32Adc
 from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe
 
-ON_THE_EMULATED_PICO = ("main.py", "ad8495.py", "kiln.py", "logger.py", "cryostat.py")  # test_on_the_pico.py
+# By test_on_the_pico.py.
+ON_THE_EMULATED_PICO = (
+    "main.py",
+    "ad8495.py",
+    "kiln.py",
+    "logger.py",
+    "cryostat.py",
+    "transient.py",
+    "battery_logger.py",
+)
 SPI_ON_MICROPYTHON = ("pico/main.py", "esp32_devkit/main.py", "esp32_c3/main.py")
 OTHERS = ("esp32_devkit/ad8495.py", "feather_rp2040/code.py", "raspberry_pi/read_temperature.py")
 

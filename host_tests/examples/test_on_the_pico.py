@@ -12,6 +12,7 @@ from dev.paths import BOARDS, ROOT
 from dev.rig import PicoWires, attach_max31856
 from dev.sim.analog import Amplifier, Rp2040Adc
 from dev.sim.max31856 import Max31856
+from dev.sim.mcp9600 import DEVICE, Mcp9600
 from dev.sim.probe import Probe
 
 PROGRAMS = BOARDS / "pico"
@@ -90,6 +91,45 @@ def test_logger(new_pico):
     assert [float(cell) for cell in first[:5]] == approx([0, 170, 200, 210, 220], abs=0.011)
     assert second[:5] == ["10", first[1], "", "", first[4]]
     assert second[5] == "t2: no chip answers; t3: open probe, cold junction unknown or out of range"
+
+
+def test_transient(pico):
+    wires, probe = PicoWires(pico), Probe()
+    adc, taken = Rp2040Adc(Amplifier.ad849x(probe, "AD8495", 1.25).volts), itertools.count()
+
+    def sample():
+        probe.hot_c, probe.open = 100 + wires.clock.now_ms % 1000 / 10, next(taken) == 300
+        return adc.code()
+
+    pico.adc[0] = sample
+    heading, *rows, verdict = pico.run(PROGRAMS / "transient.py").splitlines()
+    assert (heading, len(rows), verdict) == ("time_s,t_c", 500, "# over range")
+    t_c = [float(row.split(",")[1]) for row in rows if not row.endswith(",")]
+    assert len(t_c) == 499
+    assert (t_c[-1] - t_c[0]) % 100 == approx(49.9, abs=1)
+
+
+def test_battery_logger(new_pico):
+    # The emulator has no deep sleep, so that one call is stood in for.
+    prelude = (
+        "import machine as real, sys\nclass machine:\n    I2C, Pin, deepsleep = real.I2C, real.Pin, print\n"
+    )
+    program = (
+        prelude + "sys.modules['machine'] = machine\n" + (PROGRAMS / "battery_logger.py").read_text("utf-8")
+    )
+    pico = new_pico()
+    wires = PicoWires(pico)
+    chip = wires.i2c_bus.attach(Mcp9600(wires.clock, Probe()))
+    pico.inputs[15] = lambda: True
+    for chip.probe.hot_c, chip.probe.open in ((100.0, False), (200.0, False), (200.0, True)):
+        assert pico.run(program).splitlines()[-1] == "60000"
+        assert chip.registers[DEVICE] == b"\x01"  # shut down
+        pico.reset()
+    pico.inputs[15] = lambda: False
+    assert pico.run(program) == ""
+    first, second, third = csv.reader(pico.run("print(open('log.csv').read(), end='')").splitlines())
+    assert [float(first[0]), float(second[0])] == approx([100, 200], abs=0.03)
+    assert third == ["", "over range"]
 
 
 def test_drdy_async_and_eight_chips(pico):

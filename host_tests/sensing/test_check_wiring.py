@@ -1,8 +1,12 @@
 """`tc.check_wiring` names the likely cause of each mistake, and none that is not there."""
 
 import itertools
+import re
+from dataclasses import replace
 
 import pytest
+from front_ends import BY_NAME, FRONT_ENDS, Bench
+from toy import toy
 
 HINTS = ("power and ground", "unplugged", "reversed", "shorted", "jumps about", "comes and goes", "Insulate")
 
@@ -58,3 +62,87 @@ def test_a_cold_type_b_probe_is_called_normal(host, max31856, capsys):
 def test_it_takes_only_a_sensor(host):
     with pytest.raises(TypeError, match="takes a tc sensor"):
         host.tc.check_wiring(host.tc.K)
+
+
+def checked(rig, capsys, front, chip=None, hot_c=100.0, before=None):
+    """What the driver of `front` prints, with the chip of another front end on its wires."""
+    front = BY_NAME[front]
+    bench = Bench(rig, replace(front, chip=BY_NAME[chip].chip) if chip else front, hot_c=hot_c, before=before)
+    rig.tc.check_wiring(bench.sensor)
+    printed = capsys.readouterr().out
+    assert printed.isascii() and bench.bus.idle
+    return printed
+
+
+@pytest.mark.parametrize("driver", ["MAX31855", "MAX6675", "MAX31856"])
+@pytest.mark.parametrize("chip", ["MAX31855", "MAX6675"])
+def test_a_chip_that_is_not_the_one_on_the_label_is_named(host, capsys, driver, chip):
+    for hot_c in (22.0, 25.0, 25.25, 100.0, 600.0, 1000.0):
+        printed = checked(host, capsys, driver, chip, hot_c)
+        named = [name for name in ("MAX31855", "MAX6675") if f"answers as a {name}" in printed]
+        assert named == [chip] * (chip != driver), hot_c
+        assert chip == driver or not any(hint in printed for hint in HINTS)
+
+
+def test_the_same_on_every_runtime(rig, capsys):
+    assert "tc.max31855.MAX31855" in checked(rig, capsys, "MAX6675", "MAX31855", 600.0)
+
+
+@pytest.mark.parametrize("after", ["low", "high", "again"])
+def test_a_max6675_is_taken_for_one_whatever_it_sends_after_its_16th_bit(host, capsys, after):
+    def arrange(chip):
+        exchange = chip.exchange
+        tails = {"low": lambda head: b"\0\0", "high": lambda head: b"\xff\xff", "again": lambda head: head}
+        chip.exchange = lambda sent: ((head := exchange(sent)[:2]) + tails[after](head)).ljust(17)[
+            : len(sent)
+        ]
+
+    assert "answers as" not in checked(host, capsys, "MAX6675", before=arrange)
+    assert "answers as a MAX6675" in checked(host, capsys, "MAX31855", "MAX6675", before=arrange)
+
+
+@pytest.mark.parametrize("front", FRONT_ENDS, ids=repr)
+@pytest.mark.parametrize("state", ["healthy", "open", "low", "high", "random"])
+def test_no_chip_is_taken_for_another_and_each_has_its_limits(host, capsys, front, state):
+    def arrange(chip):
+        chip.probe.open = state == "open"
+        chip.absent = state if state in ("low", "high", "random") else None
+
+    printed = checked(host, capsys, front.name, before=arrange)
+    assert "whatever the label says" not in printed
+    assert re.match(r"Checking the \w+, with type K\. \w", printed)
+
+
+@pytest.mark.parametrize("front", ["ADS1115", "ADS1118"])
+def test_a_12_bit_sibling_is_suspected(host, capsys, front):
+    def twelve_bits(chip):
+        convert = chip._convert
+        chip._convert = lambda config: convert(config) & ~15
+
+    assert f"the chip is an {front.replace('11', '10', 1)}" in checked(
+        host, capsys, front, before=twelve_bits
+    )
+
+
+@pytest.mark.parametrize(
+    ("front", "name", "value", "shown", "not_shown"),
+    [
+        ("MAX31856", "overvoltage", True, "First see that a probe is connected", "SDA"),
+        ("MAX31855", "absent", "high", "MISO", "MOSI"),
+        ("MAX6675", "absent", "low", "0 C or below", "MOSI"),
+        ("MCP9600", "absent", "high", "SDA", "MISO"),
+        ("ADS1115", "absent", "high", "address", "CS,"),
+        ("AD8495", "supply_v", 0, "has no power", "the type is wrong"),
+    ],
+)
+def test_the_advice_fits_the_chip(host, capsys, front, name, value, shown, not_shown):
+    printed = checked(host, capsys, front, before=lambda chip: setattr(chip, name, value))
+    assert shown in printed and not_shown not in printed
+
+
+def test_it_prints_as_it_goes_and_takes_a_users_chip(host, capsys):
+    chip, sensor = toy(host)
+    lines, begin = [], chip.begin
+    chip.begin = lambda: lines.append(capsys.readouterr().out) or begin()
+    assert host.tc.check_wiring(sensor)
+    assert lines[:3] == ["Checking the sensor, with type K.\n", "  1: 100.00 C\n", "  2: 100.00 C\n"]

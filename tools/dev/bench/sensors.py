@@ -1,4 +1,4 @@
-"""What a user feels of each driver on the emulated Pico, with Adafruit's two beside ours; and `tc.capture`."""
+"""What a user feels of each driver on the emulated Pico, beside Adafruit's two; and of `tc.capture`."""
 
 import importlib.util
 from collections.abc import Iterator
@@ -161,7 +161,13 @@ def main() -> None:
     """Print two tables of docs/performance.md, and fail if a limit is passed."""
     heading = ("Driver", "Reads a second", "Processor, ms", "Garbage, bytes", "Heap, KB", "First reading, ms")
     failures = show(heading, _read_lines())
-    columns = ("Capture from", "Samples a second", "With their conversion", "Missed", "Garbage a sample, bytes")
+    columns = (
+        "Capture from",
+        "Samples a second",
+        "With their conversion",
+        "Missed",
+        "Garbage a sample, bytes",
+    )
     failures += show(columns, _capture_lines())
     if failures:
         raise CommandError("; ".join(failures))
