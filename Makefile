@@ -11,8 +11,9 @@ BOARD_TOOLS := .venv/board.installed
 ALL_TOOLS := .venv/dev.installed
 STUBS := $(patsubst %,.cache/stubs/%/installed,rp2 esp32 circuitpython)
 
+quoted = '$(subst ','\'',$(1))'
 # $(call option,--flag,value) is nothing if the value is empty.
-option = $(if $(2),$(1)='$(subst ','\'',$(2))')
+option = $(if $(2),$(1)=$(call quoted,$(2)))
 SELECTION = $(call option,--types,$(TYPES)) $(call option,--drivers,$(DRIVERS))
 # $(call pins,group) prints a dependency group. The pip that comes with Python 3.11 cannot read one.
 pins = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])'
@@ -30,7 +31,7 @@ demo-pico: $(ALL_TOOLS) ## The same, on emulated Pico firmware
 	@$(DEV).demo --pico
 
 install: $(BOARD_TOOLS) ## Copy tc to a board: PORT= [BOARD= PROGRAM= OVERWRITE=1 TYPES= DRIVERS= SOURCE=1]
-	@$(DEV).install $(call option,--port,$(PORT)) $(call option,--board,$(BOARD)) $(SELECTION) \
+	@$(BIN)/python -m tctool install $(call quoted,$(PORT)) $(call option,--board,$(BOARD)) $(SELECTION) \
 		$(call option,--program,$(PROGRAM)) $(if $(filter 1,$(OVERWRITE)),--overwrite) $(if $(filter 1,$(SOURCE)),--source)
 
 selftest: $(BOARD_TOOLS) ## Check the accuracy and speed of tc on a board: PORT=

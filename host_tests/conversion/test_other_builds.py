@@ -9,9 +9,9 @@ import pytest
 
 import tc
 from dev import library
-from dev.board import form_for
 from dev.runtimes import PROCESSORS, SMALLEST, Runtime
 from dev.selftest import SCRIPT, VECTORS
+from tctool._board.link import form_for
 
 RESULTS = Path(__file__).with_name("board_results.py")
 CHECKS = Path(__file__).with_name("board_checks.py")

@@ -30,10 +30,19 @@ def run(*command, cwd, env=None):
     )
 
 
+def _module(name, *args, cwd):
+    path = {"PYTHONPATH": f"{LIB}{os.pathsep}{ROOT / 'tools'}"}
+    return run(sys.executable, "-m", name, *args, cwd=cwd, env=path)
+
+
 def dev(name, *args, cwd):
     """Run a command of tools/dev."""
-    path = {"PYTHONPATH": f"{LIB}{os.pathsep}{ROOT / 'tools'}"}
-    return run(sys.executable, "-m", f"dev.{name}", *args, cwd=cwd, env=path)
+    return _module(f"dev.{name}", *args, cwd=cwd)
+
+
+def tctool(*args, cwd):
+    """Run the checkout's tctool."""
+    return _module("tctool", *args, cwd=cwd)
 
 
 def output(result):

@@ -78,7 +78,7 @@ def test_a_named_compiler_gives_a_zip_for_its_version(tmp_path):
     ("args", "words"),
     [
         (("--types", "K Z"), "not 'Z'"),
-        (("--types", " "), "TYPES takes"),
+        (("--types", " "), "--types takes"),
         (("--drivers", "max9999"), "max31856"),
         (("--circuitpython-mpy-cross", mpy_cross.mpy_cross), "not CircuitPython's"),
         (("--circuitpython-mpy-cross", sys.executable + "-missing"), "No such file"),

@@ -1,11 +1,11 @@
 from pathlib import Path
 
 import pytest
-from installs import check_folder, check_pico, dev, files_in, output, refusal, run
+from installs import check_folder, check_pico, files_in, output, refusal, run, tctool
 
 from dev import library
-from dev.board import form_for
 from dev.paths import BOARDS, ROOT
+from tctool._board.link import form_for
 
 SMALL = ("--types", "K", "--drivers", "max31856")
 FEATHER = BOARDS / "feather_rp2040"
@@ -13,7 +13,7 @@ FEATHER = BOARDS / "feather_rp2040"
 
 def install(pico, *args, cwd):
     with pico.serial_port() as port:
-        return dev("install", "--port", port, *args, cwd=cwd)
+        return tctool("install", port, *args, cwd=cwd)
 
 
 def read(pico, path):
@@ -54,13 +54,13 @@ def test_an_upgrade_leaves_no_module_of_an_earlier_release(drive, suffix):
         path = (drive / "lib" / name).with_suffix(suffix)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("raise SystemError")
-    output(dev("install", "--port", drive, cwd=drive.parent))
+    output(tctool("install", drive, cwd=drive.parent))
     assert files_in(drive / "lib") == set(library.without_native(library.sources()))
 
 
 def test_a_full_board_is_refused_before_anything_changes(new_pico, tmp_path):
     pico = new_pico(None, {"lib/tc/__init__.py": "# old\n", "log.bin": bytes(1340 * 1024)})
-    assert "choose less with TYPES" in refusal(install(pico, "--source", cwd=tmp_path))
+    assert "choose less with --types" in refusal(install(pico, "--source", cwd=tmp_path))
     assert read(pico, "lib/tc/__init__.py") == "# old\n"
 
 
@@ -75,31 +75,31 @@ def test_a_drive_gets_source_without_viper(drive):
 @pytest.mark.parametrize("name", ["code.py", "main.py", "code.txt", "main.txt"])
 def test_a_drive_keeps_its_program_unless_asked(drive, name):
     (drive / name).write_text("print('mine')")
-    command = ("install", "--port", drive, "--board", FEATHER.name, *SMALL)
-    assert f"Kept the board's own {name}" in output(dev(*command, cwd=drive.parent))
+    command = ("install", drive, "--board", FEATHER.name, *SMALL)
+    assert f"Kept the board's own {name}" in output(tctool(*command, cwd=drive.parent))
     assert {path.name for path in drive.iterdir()} == {"boot_out.txt", "lib", name}
     assert (drive / name).read_text() == "print('mine')"
-    output(dev(*command, "--overwrite", cwd=drive.parent))
+    output(tctool(*command, "--overwrite", cwd=drive.parent))
     assert (drive / "code.py").read_bytes() == (FEATHER / "code.py").read_bytes()
 
 
 @pytest.mark.parametrize(
     ("args", "words"),
     [
-        ((), "name the board"),
-        (("--port", "."), "not a CIRCUITPY drive"),
-        (("--port", "no-such-port"), "no-such-port"),
-        (("--port", "/no-such-folder/CIRCUITPY"), "does not exist"),
-        (("--port", "no-such-port", "--board", FEATHER.name), "PORT must be the folder of a CIRCUITPY drive"),
-        (("--port", "Jo's CIRCUITPY", "--board", "pico"), "PORT must be a serial port"),
-        (("--port", "Jo's CIRCUITPY", "--board", "feather"), "BOARD is one of feather_rp2040"),
-        (("--port", "Jo's CIRCUITPY", "--board", FEATHER.name, "--program", "x"), "PROGRAM is one of"),
-        (("--port", "Jo's CIRCUITPY", "--program", "code"), "PROGRAM needs BOARD"),
-        (("--port", "Jo's CIRCUITPY", "--types", "Q"), "not 'Q'"),
+        (("",), "name the board"),
+        ((".",), "not a CIRCUITPY drive"),
+        (("no-such-port",), "no-such-port does not exist"),
+        (("/no-such-folder/CIRCUITPY",), "does not exist"),
+        (("no-such-port", "--board", FEATHER.name), "PORT must be the folder of a CIRCUITPY drive"),
+        (("Jo's CIRCUITPY", "--board", "pico"), "PORT must be a serial port"),
+        (("Jo's CIRCUITPY", "--board", "feather"), "--board is one of feather_rp2040"),
+        (("Jo's CIRCUITPY", "--board", FEATHER.name, "--program", "x"), "--program is one of"),
+        (("Jo's CIRCUITPY", "--program", "code"), "--program needs --board"),
+        (("Jo's CIRCUITPY", "--types", "Q"), "not 'Q'"),
     ],
 )
 def test_a_mistake_is_named_and_writes_nothing(drive, args, words):
-    assert words in refusal(dev("install", *args, cwd=drive.parent))
+    assert words in refusal(tctool("install", *args, cwd=drive.parent))
     assert files_in(drive.parent) == {"Jo's CIRCUITPY/boot_out.txt"}
 
 

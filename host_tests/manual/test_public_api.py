@@ -12,12 +12,12 @@ import pytest
 import tc
 from dev import library
 from dev.paths import LIB, ROOT
+from tctool._cli import COMMANDS
 
 PINNED = Path(__file__).with_name("public_api.txt")
 SUBMODULES = sorted(
     {file.split("/")[1].removesuffix(".py") for file in library.sources() if "/_" not in file[:4]}
 )
-COMMANDS = ("convert", "table", "info", "identify", "plot", "generate", "calibrate", "log")
 
 
 def signature(function):

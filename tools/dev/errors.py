@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable
 
+from tctool._errors import InputError
+
 
 class CommandError(Exception):
     """The command cannot do what was asked. The message says why."""
@@ -16,7 +18,7 @@ def run_command(main: Callable[[], None]) -> None:
     """Call `main`, and exit with a message in place of a traceback if it cannot go on."""
     try:
         main()
-    except (CommandError, OSError) as error:
+    except (CommandError, InputError, OSError) as error:
         sys.exit(f"error: {error}")
     except KeyboardInterrupt:
         sys.exit("interrupted")

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from mpremote.transport import stdout_write_bytes
 
-from dev.board import connect
 from dev.errors import CommandError, run_command
 from dev.selftest import SCRIPT, VECTORS
+from tctool._board.link import connect
 
 _FIND_TC = """
 try:

@@ -16,6 +16,9 @@ from tctool._cli import _console
 from tctool._errors import InputError
 
 COMMANDS = {
+    "install": "copy the library, and a ready program, to a board",
+    "check": "find which chip is on a board, and check its wiring",
+    "watch": "show a board's readings live, and log them",
     "convert": "turn a voltage into a temperature, or a temperature into a voltage",
     "table": "print a reference table, as a page or as CSV",
     "info": "describe a type, or list them all",
@@ -47,7 +50,7 @@ def _top_parser() -> _Parser:
     parser = _Parser(
         prog="tctool",
         usage="tctool COMMAND ...",
-        description=f"Thermocouple tables, conversions and calibration.\n\ncommands:\n{listing}",
+        description=f"Thermocouples: boards, tables, conversions and calibration.\n\ncommands:\n{listing}",
         epilog="tctool COMMAND --help describes a command, with examples.",
     )
     parser.add_argument("command", metavar="COMMAND", nargs="?", choices=COMMANDS, help=argparse.SUPPRESS)

@@ -3,8 +3,8 @@
 import argparse
 from collections.abc import Iterable, Mapping
 
-from dev import library
-from dev.errors import CommandError
+from tctool._board import library
+from tctool._errors import InputError
 
 # What every selection can do: convert, change units, and load a user's own type.
 _CORE = ("tc", "tc.Thermocouple", "tc.RangeError", "tc.to_kelvin", "tc.load_type")
@@ -12,8 +12,10 @@ _CORE = ("tc", "tc.Thermocouple", "tc.RangeError", "tc.to_kelvin", "tc.load_type
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add the options whose values `select` takes."""
-    parser.add_argument("--types", help='such as "K T"; by default all')
-    parser.add_argument("--drivers", help='such as "max31856 filters", or "none"; by default all')
+    parser.add_argument("--types", help='the types to copy, such as "K T"; by default all')
+    parser.add_argument(
+        "--drivers", help='the parts to copy, such as "max31856 filters", or "none"; by default all'
+    )
 
 
 def _providers(files: Iterable[str]) -> dict[str, str]:
@@ -32,7 +34,7 @@ def _choose(option: str, text: str | None, known: Iterable[str]) -> list[str]:
     unknown = [word for word in words if word.lower() not in by_key]
     if unknown or not words:
         wrong = unknown[0] if unknown else text
-        raise CommandError(f"{option} takes none, or any of {' '.join(by_key.values())}; not {wrong!r}")
+        raise InputError(f"{option} takes none, or any of {' '.join(by_key.values())}; not {wrong!r}")
     return [f"tc.{by_key[word.lower()]}" for word in words]
 
 
@@ -60,6 +62,6 @@ def select(types: str | None = None, drivers: str | None = None, program: bytes 
         for name, file in providers.items()
         if "._" not in name and file not in core and name.removeprefix("tc.") not in type_names
     )
-    chosen = [*_choose("TYPES", types, type_names), *_choose("DRIVERS", drivers, optional)]
+    chosen = [*_choose("--types", types, type_names), *_choose("--drivers", drivers, optional)]
     needed = core | _closure([*chosen, *library.imported_names(program)], providers, files)
     return {file: source for file, source in files.items() if file in needed}

@@ -1,18 +1,22 @@
 """A board's file system: over its serial port with mpremote, or as a CIRCUITPY drive."""
 
+import ast
+import io
 import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path, PurePosixPath
 from shutil import disk_usage
 from typing import Any
 
 from mpremote import commands
 from mpremote.main import State
-from mpremote.transport import TransportError, TransportExecError
+from mpremote.transport import TransportError
+from serial.tools.list_ports import comports
 
-from dev.errors import CommandError
+from tctool._errors import InputError
+from tctool._words import quoted
 
 _SILENCE_S = 60
 
@@ -30,6 +34,10 @@ def form_for(mpy: int) -> str:
     return dict(enumerate(_NATIVE, 4)).get(mpy >> 10 & 0xF, "portable")
 
 
+def _last_line(text: str) -> str:
+    return text.strip().rpartition("\n")[2]
+
+
 class SerialBoard:
     """A board at its raw REPL. Paths are relative to the folder that main.py is in."""
 
@@ -39,18 +47,27 @@ class SerialBoard:
     def __init__(self, transport: Any) -> None:
         self._transport = transport
         self.run("import os, sys")
-        self.runtime: str = transport.eval("sys.implementation.name")
-        self.form = form_for(transport.eval("getattr(sys.implementation, '_mpy', 0)"))
+        self.runtime: str = self.value("sys.implementation.name")
+        self.form = form_for(self.value("getattr(sys.implementation, '_mpy', 0)"))
 
-    def run(self, script: str, show: Callable[[bytes], object] | None = None) -> None:
-        """Run source text, and hand what it prints to `show` as it comes."""
-        output, traceback = self._transport.exec_raw(script, _SILENCE_S, show)
+    def run(self, script: str, show: Callable[[bytes], object] | None = None) -> str:
+        """Run source text. Return what it prints, or hand that to `show` as it comes."""
+        try:
+            output, traceback = self._transport.exec_raw(script, _SILENCE_S, show)
+        except (TransportError, OSError):
+            raise InputError("the board has stopped answering: it was unplugged or reset") from None
         if traceback:
-            raise TransportExecError(output, traceback.decode(errors="replace"))
+            raise InputError(f"the board says: {_last_line(traceback.decode(errors='replace'))}")
+        return str(output.decode(errors="replace").replace("\r\n", "\n"))
 
     def value(self, expression: str) -> Any:
         """Return the value of an expression, which must print as a literal."""
-        return self._transport.eval(expression)
+        printed = self.run(f"print(repr({expression}))")
+        try:
+            # A timer or a thread of boot.py may print too.
+            return ast.literal_eval(_last_line(printed))
+        except (SyntaxError, ValueError):
+            raise InputError(f"the board's answer is garbled: {quoted(printed)}") from None
 
     def free_bytes(self) -> int:
         """Return the room that is left."""
@@ -97,7 +114,7 @@ class Drive:
 
     def __init__(self, root: Path) -> None:
         if not (root / "boot_out.txt").is_file():
-            raise CommandError(f"{root} is not a CIRCUITPY drive: it has no boot_out.txt")
+            raise InputError(f"{root} is not a CIRCUITPY drive: it has no boot_out.txt")
         self._root = root
 
     def free_bytes(self) -> int:
@@ -124,23 +141,52 @@ class Drive:
         (self._root / path).unlink()
 
 
-@contextmanager
-def connect(port: str) -> Iterator[SerialBoard]:
-    """Stop the program of the board on `port` (any name that mpremote takes), and soft-reset it."""
-    # mpremote would blame another program. Windows names such as COM3 are no paths, and are left to it.
-    if port.startswith(("/", "~")) and not Path(port).expanduser().exists():
-        raise CommandError(f"{port} does not exist: check the name, and that the board is plugged in")
+def _unopened(port: str, reason: str) -> str:
+    """Return why a port did not open. mpremote blames another program for nearly everything."""
+    if not reason.startswith("failed to access") or "://" in port:
+        return f"{port}: {reason}"
+    name = port.removeprefix("port:")
+    ports = sorted(found.device for found in comports() if found.vid is not None)
+    if not Path(name).exists() and name.upper() not in (found.device.upper() for found in comports()):
+        others = f"; the USB ports are {', '.join(ports)}" if ports else ""
+        return f"{name} does not exist: check the name, and that the board is plugged in{others}"
+    if os.name != "nt" and not Path(name).is_char_device():
+        return f"{name} is not a serial port"
+    if os.name != "nt" and not os.access(name, os.R_OK | os.W_OK):
+        return f"you may not open {name}: join the group that owns it, often dialout, and log in again"
+    return f"{name} is busy: close the program that has it open, such as Thonny or a serial monitor"
+
+
+def _open(port: str) -> State:
+    if port in ("", "list"):  # the second is a command of mpremote's
+        raise InputError("name the board's port, such as /dev/ttyACM0, COM3 or auto")
     state = State()
     try:
         commands.do_connect(state, Namespace(device=[port]))
-        if state.transport is None:
-            raise CommandError(f"{port} is not a port")
-        # mpremote leaves some of its reads and writes without a deadline.
-        state.transport.serial.timeout = state.transport.serial.write_timeout = _SILENCE_S
-        state.transport.enter_raw_repl()
+    except (commands.CommandError, ValueError) as error:
+        raise InputError(_unopened(port, str(error))) from None
+    # mpremote leaves some of its reads and writes without a deadline.
+    state.transport.serial.timeout = state.transport.serial.write_timeout = _SILENCE_S
+    return state
+
+
+@contextmanager
+def connect(port: str, before_stopping: Callable[[], None] = lambda: None) -> Iterator[SerialBoard]:
+    """Stop the program of the board on `port` (any name that mpremote takes), and soft-reset it.
+
+    `before_stopping` is called when the port is open and nothing has been sent. It may raise.
+    """
+    state = _open(port)
+    try:
+        before_stopping()
+        try:
+            with redirect_stdout(io.StringIO()):  # mpremote prints whatever it got in place of a prompt
+                state.transport.enter_raw_repl()
+        except (TransportError, OSError):
+            raise InputError(f"{port} gives no MicroPython prompt: reset the board, and try again") from None
         yield SerialBoard(state.transport)
-    except (commands.CommandError, TransportError, ValueError) as error:
-        raise CommandError(f"{port}: {str(error).strip()}") from None
+    except TransportError as error:
+        raise InputError(f"{port}: {_last_line(str(error))}") from None
     finally:
         with suppress(OSError):
             commands.do_disconnect(state)

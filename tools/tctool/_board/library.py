@@ -5,13 +5,13 @@ import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import mpy_cross
 
-from dev.errors import CommandError
-from dev.paths import LIB
+import tc
+from tctool._errors import InputError
 
+LIB = Path(tc.__file__).resolve().parents[1]
 ARCHITECTURES = ("portable", "armv6m", "armv7emsp", "xtensawin", "rv32imc")
 
 
@@ -21,20 +21,13 @@ def sources() -> dict[str, bytes]:
 
 
 def _parse(file: str) -> ast.Module:
-    """Read a module, since an import might give another copy of `tc` than this checkout's."""
+    """Read a module as text, which also shows what only a type checker sees."""
     return ast.parse((LIB / file).read_bytes())
-
-
-def _constant(module: str, name: str) -> Any:
-    for node in _parse(f"{module}.py").body:
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
-            return ast.literal_eval(node.value)
-    raise LookupError(f"{module}.py does not assign {name}")
 
 
 def type_names() -> tuple[str, ...]:
     """Return `tc.TYPES`."""
-    return tuple(_constant("tc/__init__", "_TYPES").split())
+    return tuple(tc.TYPES)
 
 
 def front_names() -> dict[str, str]:
@@ -50,7 +43,7 @@ def front_names() -> dict[str, str]:
 
 def version() -> str:
     """Return the project's version."""
-    return str(_constant("tc/__init__", "__version__"))
+    return tc.__version__
 
 
 def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:
@@ -104,7 +97,7 @@ def compile_with(command: Sequence[str], files: Mapping[str, bytes]) -> dict[str
             arguments = [*command, "-s", name, "-o", str(output), str(module)]
             result = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
             if result.returncode or not output.exists():
-                raise CommandError(f"{command[0]} did not compile {name}: {result.stderr.strip()}")
+                raise InputError(f"{command[0]} did not compile {name}: {result.stderr.strip()}")
             compiled[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
             output.unlink()
     return compiled

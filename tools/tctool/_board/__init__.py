@@ -1,0 +1,1 @@
+"""The link to a board: installing on it, and finding, checking and watching its sensors."""

@@ -1,0 +1,138 @@
+"""Tell which chip is on some pins, or why none answers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tctool._board.hardware import CHIPS, Chip, Wiring
+from tctool._board.remote import Remote
+from tctool._errors import InputError
+
+Found = list[tuple[Wiring, Chip]]
+
+_SETTLE_MS = 250  # a MAX6675's conversion, or a MAX31855's start
+
+
+def _is_max31856(remote: Remote) -> bool:
+    """Write two values to CJHF and read them back. The second is the one that it has after power-on."""
+    for value in (0x35, 0x7F):
+        remote.spi(1, bytes([0x83, value]))
+        if remote.spi(1, b"\x03\x00")[1] != value:
+            return False
+    return True
+
+
+def _is_ads1118(remote: Remote) -> bool:
+    """Write two configs that start nothing, and look for each in the second half of its frame."""
+    for config in (0x0B6A, 0x058A):
+        if int.from_bytes(remote.spi(1, config.to_bytes(2) + bytes(2))[2:]) & 0x7FFE != config:
+            return False
+    return True
+
+
+def _is_ads1220(remote: Remote) -> bool:
+    """Write two gains to register 0, and read them back."""
+    for value in (0x0A, 0x04):
+        remote.spi(1, bytes([0x40, value]))
+        if remote.spi(1, b"\x20\x00")[1] != value:
+            return False
+    return True
+
+
+def read_only_chip(frame: bytes) -> str | None:
+    """Return the chip that would send these 32 bits: "MAX31855", "MAX6675" or None.
+
+    Neither has an ID. What a MAX6675 sends after 16 bits is not specified, so the second half counts as a
+    MAX31855's cold junction only if it is no idle line and no repeat of the first.
+    """
+    first, second = int.from_bytes(frame[:2]), int.from_bytes(frame[2:], signed=True)
+    has_own_second_half = second >> 4 not in (0, -1) and second | 1 != first | 1
+    flags_agree = not (first & 2 or second & 8) and bool(first & 1) == bool(second & 7)
+    if has_own_second_half and flags_agree and -55 <= second / 256 <= 125:
+        return "MAX31855"
+    return "MAX6675" if first >> 1 and not first & 0x8002 else None
+
+
+def _spi_chip(remote: Remote, wiring: Wiring) -> str | None:
+    for name, is_there in (("MAX31856", _is_max31856), ("ADS1118", _is_ads1118), ("ADS1220", _is_ads1220)):
+        if is_there(remote):
+            return name
+    # With SDI low it sends its registers from 00h on, and the limits in them are seldom changed.
+    if remote.spi(1, bytes(8))[4:] == b"\x7f\xc0\x7f\xff":
+        raise InputError(
+            f"a MAX31856 answers but does not hear: check the wire from {wiring.pin_name('mosi')} to SDI"
+        )
+    remote.wait(_SETTLE_MS)
+    frames = [remote.spi(0, bytes(4)) for _ in range(4)]
+    # A floating line gives other bits each time. A chip's last ones change too, but not its first nine.
+    names, tops = {read_only_chip(frame) for frame in frames}, [int.from_bytes(f[:2]) for f in frames]
+    return names.pop() if len(names) == 1 and max(tops) - min(tops) < 0x80 else None
+
+
+def _i2c_chip(remote: Remote, address: int, named: Chip | None) -> str | None:
+    """Only registers are read: a scan can wedge an MCP9600, and another chip may have the address."""
+    if address in CHIPS["MCP9600"].addresses:
+        identity = remote.i2c(address, 0x20, 2)
+        return {0x40: "MCP9600", 0x41: "MCP9601"}.get(identity[0]) if identity else None
+    # It has no ID. Its comparator's limits tell it from the thermometers that share its addresses,
+    # unless a program has changed them. Then the user must name it.
+    low = remote.i2c(address, 2, 2)
+    is_ads1115 = low and (named or (low, remote.i2c(address, 3, 2)) == (b"\x80\x00", b"\x7f\xff"))
+    return "ADS1115" if is_ads1115 else None
+
+
+def _addresses(wiring: Wiring, named: Chip | None) -> list[int]:
+    if wiring.address is not None:
+        return [wiring.address]
+    return [
+        *dict.fromkeys(
+            address for chip in ([named] if named else CHIPS.values()) for address in chip.addresses
+        )
+    ]
+
+
+def _look(remote: Remote, wiring: Wiring, named: Chip | None) -> Found:
+    remote.tap(wiring)
+    if wiring.bus == "spi":
+        names = [(wiring, _spi_chip(remote, wiring))]
+    else:
+        names = [
+            (replace(wiring, address=at), _i2c_chip(remote, at, named)) for at in _addresses(wiring, named)
+        ]
+    return [(where, CHIPS[name]) for where, name in names if name]
+
+
+def _refuse_if_swapped(remote: Remote, wiring: Wiring, named: Chip | None) -> None:
+    pins = wiring.pins
+    if wiring.bus == "spi":
+        roles = ("mosi", "miso")
+        swapped = remote.link.value(f"answers_on_mosi({', '.join(f'Pin({pin})' for pin in pins.values())})")
+    else:
+        roles = ("sda", "scl")  # both are open drain, so trying them the other way round harms nothing
+        swapped = _look(remote, replace(wiring, pins={"sda": pins["scl"], "scl": pins["sda"]}), named)
+    if swapped:
+        one, other = roles
+        raise InputError(
+            f"{one.upper()} and {other.upper()} are swapped: "
+            f"exchange the wires on {wiring.pin_name(one)} and {wiring.pin_name(other)}"
+        )
+
+
+def find(remote: Remote, choices: Sequence[Sequence[Wiring]], named: Chip | None) -> Found:
+    """Return the chips of the first of `choices` that has any. Each of its wirings must have one."""
+    if named and named.bus == "adc":  # a voltage says nothing of its source
+        return [(wiring, named) for wiring in choices[0]]
+    silent: list[Wiring] = []
+    for wirings in choices:
+        for wiring in wirings:  # every CS must be high before any chip is asked
+            remote.tap(wiring)
+        answers = [_look(remote, wiring, named) for wiring in wirings]
+        if all(answers):
+            return [found for answer in answers for found in answer]
+        silent += [wiring for wiring, answer in zip(wirings, answers, strict=True) if not answer]
+        if any(answers):
+            break
+        _refuse_if_swapped(remote, wirings[0], named)
+    raise InputError(
+        f"no chip answers on {' or on '.join(map(str, silent))}: "
+        "check its power and ground, and that no two wires are swapped"
+    )

@@ -1,0 +1,216 @@
+"""The boards and chips that the commands know, and the code that reads a chip on a board."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from tctool._errors import InputError
+
+# The pins of each bus, by their options.
+ROLES = {"spi": ("sck", "mosi", "miso", "cs"), "i2c": ("sda", "scl"), "adc": ("adc",)}
+_I2C_HZ = 80_000  # an early MCP9600 repeats bytes above 85 kHz
+
+
+@dataclass(frozen=True)
+class Board:
+    """A board's usual pins. `platform` is MicroPython's `sys.platform`, or None for CircuitPython."""
+
+    platform: str | None
+    pin_prefix: str
+    pins: Mapping[str, str]
+    spi_number: int = 0
+
+
+def _pins(names: str) -> dict[str, str]:
+    return dict(zip((role for roles in ROLES.values() for role in roles), names.split(), strict=True))
+
+
+BOARDS = {
+    "pico": Board("rp2", "GP", _pins("18 19 16 17 4 5 26")),
+    "esp32_devkit": Board("esp32", "GPIO", _pins("18 23 19 21 21 22 34"), spi_number=2),
+    "esp32_c3": Board("esp32", "GPIO", _pins("6 7 5 10 8 9 3"), spi_number=1),
+    "feather_rp2040": Board(None, "", _pins("SCK MOSI MISO D5 SDA SCL A0")),
+}
+
+
+@dataclass(frozen=True)
+class Chip:
+    """A front end. `labels` name its pins, in the order of its bus's ROLES; "-" is one that it lacks."""
+
+    name: str
+    driver: str  # the class, with its module
+    bus: str
+    labels: str
+    addresses: Sequence[int] = ()  # the usual one first
+    needs_cold: bool = False
+    hides_cold: bool = False
+    has_part: bool = False
+
+
+_MCP960X_ADDRESSES = range(0x67, 0x5F, -1)
+CHIPS = {
+    chip.name: chip
+    for chip in (
+        Chip("MAX31856", "max31856.MAX31856", "spi", "SCK SDI SDO CS"),
+        Chip("MAX31855", "max31855.MAX31855", "spi", "SCK - SO CS", has_part=True),
+        Chip("MAX6675", "max6675.MAX6675", "spi", "SCK - SO CS", hides_cold=True),
+        Chip("ADS1118", "ads1118.ADS1118", "spi", "SCLK DIN DOUT CS"),
+        Chip("ADS1220", "ads1220.ADS1220", "spi", "SCLK DIN DOUT CS"),
+        Chip("MCP9600", "mcp9600.MCP9600", "i2c", "SDA SCL", _MCP960X_ADDRESSES),
+        Chip("MCP9601", "mcp9600.MCP9600", "i2c", "SDA SCL", _MCP960X_ADDRESSES),
+        Chip("ADS1115", "ads1115.ADS1115", "i2c", "SDA SCL", range(0x48, 0x4C), needs_cold=True),
+        Chip("AD8495", "analog.AD849x", "adc", "OUT", hides_cold=True),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """Where one chip is. On I2C, an `address` of None stands for any."""
+
+    board: Board
+    bus: str
+    pins: Mapping[str, str]
+    address: int | None = None
+
+    def pin_name(self, role: str) -> str:
+        """Return a pin's name as it is printed on the board."""
+        return self.board.pin_prefix + self.pins[role]
+
+    def __str__(self) -> str:
+        pins = ", ".join(f"{role.upper()} {self.pin_name(role)}" for role in self.pins)
+        return pins if self.address is None else f"{pins}, address {self.address:#x}"
+
+    @property
+    def label(self) -> str:
+        """A short name that tells it from the others of its bus."""
+        if self.address is not None:
+            return f"i2c{self.address:x}"
+        role = ROLES[self.bus][-1]
+        return role + self.pins[role]
+
+    def _hardware_bus(self) -> int | None:
+        """Return the number of the peripheral that reaches these pins, or None if none does."""
+        if self.board.platform != "rp2":
+            return self.board.spi_number if self.bus == "spi" else 0
+        # RP2040 datasheet, section 2.19.2: each pin has one role on one bus.
+        if self.bus == "spi":
+            gpios = [int(self.pins[role]) for role in ("miso", "sck", "mosi")]
+            fits, buses = [gpio % 4 for gpio in gpios] == [0, 2, 3], {gpio >> 3 & 1 for gpio in gpios}
+        else:
+            gpios = [int(self.pins[role]) for role in ("sda", "scl")]
+            fits, buses = [gpio % 2 for gpio in gpios] == [0, 1], {gpio >> 1 & 1 for gpio in gpios}
+        return buses.pop() if fits and len(buses) == 1 else None
+
+    def code(self) -> tuple[str, str]:
+        """Return the imports, and the lines that make `spi` and `cs`, or `i2c`, or `adc`."""
+        return self._machine_code() if self.board.platform else self._circuitpython_code()
+
+    def _machine_code(self) -> tuple[str, str]:
+        if self.bus == "adc":
+            return "from machine import ADC, Pin", f"adc = ADC(Pin({self.pins['adc']}))"
+        number = self._hardware_bus()
+        kind = f"Soft{self.bus.upper()}" if number is None else self.bus.upper()
+        arguments = [] if number is None else [str(number)]
+        arguments += [f"{role}=Pin({pin})" for role, pin in self.pins.items() if role != "cs"]
+        imports, call = f"from machine import {kind}, Pin", f"{self.bus} = {kind}({', '.join(arguments)}"
+        if self.bus == "i2c":
+            return imports, f"{call}, freq={_I2C_HZ:_})"
+        return imports, f"{call})\ncs = Pin({self.pins['cs']}, Pin.OUT, value=1)"
+
+    def _circuitpython_code(self) -> tuple[str, str]:
+        imports, lines = {
+            "spi": (
+                "busio, digitalio",
+                "spi = busio.SPI({sck}, {mosi}, {miso})\ncs = digitalio.DigitalInOut({cs})",
+            ),
+            "i2c": ("busio", f"i2c = busio.I2C({{scl}}, {{sda}}, frequency={_I2C_HZ:_})"),
+            "adc": ("analogio", "adc = analogio.AnalogIn({adc})"),
+        }[self.bus]
+        return f"import board, {imports}", lines.format_map({k: f"board.{v}" for k, v in self.pins.items()})
+
+
+@dataclass(frozen=True)
+class Probe:
+    """What no board can find out by itself."""
+
+    type_name: str = "K"
+    part: str | None = None
+    cold_c: float | None = None
+    vref_v: float | None = None
+
+    def options_for(self, chip: Chip) -> dict[str, object]:
+        """Return the keyword arguments of the chip's class. Raise InputError for one that is missing."""
+        if chip.needs_cold and self.cold_c is None:
+            raise InputError(
+                f"the {chip.name} has no thermometer: give its terminals' temperature, such as --cold 22C"
+            )
+        if chip.hides_cold and self.cold_c is not None:
+            raise InputError(f"the {chip.name} allows for its own cold junction, so it takes no --cold")
+        if chip.has_part and self.type_name != "K" and not self.part:
+            raise InputError(f"give the letter after {chip.name} on the chip, such as --part K")
+        options: dict[str, object] = {} if self.cold_c is None else {"cold_junction": self.cold_c}
+        if chip.has_part and self.part:
+            options["part"] = self.part
+        if chip.bus == "adc":
+            if self.vref_v is None:
+                raise InputError("give the voltage on REF: --vref 1.25V for Adafruit's board, often 0V")
+            options |= {"part": chip.name, "vref_v": self.vref_v}
+        return options
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """A probe on a chip on a board."""
+
+    wiring: Wiring
+    chip: Chip
+    probe: Probe
+
+    def __str__(self) -> str:
+        return f"{self.chip.name} on {self.wiring}"
+
+    def options(self) -> dict[str, object]:
+        """Return the keyword arguments of the chip's class."""
+        address = {} if self.wiring.address is None else {"address": self.wiring.address}
+        return address | self.probe.options_for(self.chip)
+
+    def call(self, **more_options: object) -> tuple[str, str]:
+        """Return the import of the chip's class, and the expression that makes the sensor."""
+        module, kind = self.chip.driver.split(".")
+        arguments = ["spi, cs" if self.chip.bus == "spi" else self.chip.bus, f"tc.{self.probe.type_name}"]
+        for name, value in (self.options() | more_options).items():
+            arguments.append(f"{name}={value:#x}" if name == "address" else f"{name}={value!r}")
+        return f"from tc.{module} import {kind}", f"{kind}({', '.join(arguments)})".replace("'", '"')
+
+    def code(self) -> str:
+        """Return the lines that make `sensor`."""
+        (bus_imports, bus), (chip_import, call) = self.wiring.code(), self.call()
+        return f"{bus_imports}\nimport tc\n{chip_import}\n\n{bus}\nsensor = {call}\n"
+
+    def program(self) -> str:
+        """Return a whole program, with its wiring at the top."""
+        labels = zip(self.chip.labels.split(), ROLES[self.chip.bus], strict=True)
+        wires = "".join(
+            f"    {label}: {self.wiring.pin_name(role)}\n" for label, role in labels if label != "-"
+        )
+        return _PROGRAM.format(probe=self.probe.type_name, chip=self.chip.name, wires=wires, code=self.code())
+
+
+_PROGRAM = '''\
+"""Print the temperature of a type {probe} probe on the {chip}.
+
+Wiring (chip: board)
+    VIN: 3V3
+    GND: GND
+{wires}"""
+
+import time
+{code}
+while True:
+    reading = sensor.read()
+    if reading.ok:
+        print(f"{{reading.celsius:.2f}} C")
+    else:
+        print("fault:", tc.faults.describe(reading.faults))
+    time.sleep(1)
+'''

@@ -1,0 +1,171 @@
+"""The options that say which sensors a board has, and the way from them to those sensors."""
+
+import argparse
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import tc
+from tctool._board import detect
+from tctool._board.hardware import BOARDS, CHIPS, ROLES, Board, Probe, Sensor, Wiring
+from tctool._board.link import connect
+from tctool._board.remote import Remote
+from tctool._cli import _console
+from tctool._errors import InputError
+
+_PIN_ROLES = [role for roles in ROLES.values() for role in roles]
+_ONE_FOR_EACH_SENSOR = ("cs", "adc")
+OPTIONS = (*_PIN_ROLES, "address", "probe", "part", "cold", "vref")
+_LOOK_ALIKES = {"MAX31855", "MAX6675"}
+
+
+def _address(text: str) -> int:
+    known = {f"{address:#x}": address for chip in CHIPS.values() for address in chip.addresses}
+    if text.lower() not in known:
+        raise argparse.ArgumentTypeError(f"it is one of {' '.join(sorted(known))}; not {text!r}")
+    return known[text.lower()]
+
+
+def _type_name(text: str) -> str:
+    known = {name.lower(): name for name in tc.TYPES}
+    if text.lower() not in known:
+        raise argparse.ArgumentTypeError(f"{text!r} is no standard type; tctool info lists them")
+    return known[text.lower()]
+
+
+# These two import late: the units need NumPy, which `make install` does without.
+def _celsius(text: str) -> float:
+    from tctool._cli._quantity import parse_temperature
+
+    return float(parse_temperature(text).base)
+
+
+def _volts(text: str) -> float:
+    from tctool._cli._quantity import parse_quantity
+    from tctool._units import Kind
+
+    return float(parse_quantity(text, [Kind.VOLTAGE]).base) / 1e6
+
+
+def add_sensor_options(parser: argparse.ArgumentParser) -> None:
+    """Declare the chip, its probe and its pins."""
+    group = parser.add_argument_group("the sensor")
+    group.add_argument("--chip", type=str.upper, choices=CHIPS, metavar="CHIP", help=", ".join(CHIPS))
+    group.add_argument("--probe", type=_type_name, action="append", metavar="TYPE", help="K if left out")
+    group.add_argument("--part", type=str.upper, choices=[*"KJNTERS"], help="the letter after MAX31855")
+    group.add_argument("--cold", type=_celsius, metavar="TEMP", help="the terminals, such as 22C")
+    group.add_argument("--vref", type=_volts, metavar="VOLTAGE", help="on an AD8495's REF, such as 1.25V")
+    group = parser.add_argument_group("its pins, where they are not the board's usual ones")
+    for role in _PIN_ROLES:
+        group.add_argument(
+            f"--{role}", metavar="PIN", action="append" if role in _ONE_FOR_EACH_SENSOR else "store"
+        )
+    group.add_argument("--address", type=_address, action="append", help="on I2C, such as 0x67")
+
+
+def add_port_options(parser: argparse.ArgumentParser) -> None:
+    """Declare all that `sensors_on_port` takes."""
+    parser.add_argument("port", metavar="PORT", help="such as /dev/ttyACM0, COM3 or auto")
+    boards = [name for name, board in BOARDS.items() if board.platform]
+    parser.add_argument("--board", required=True, choices=boards, help="a board that runs MicroPython")
+    parser.add_argument("--yes", action="store_true", help="stop the board's program without asking")
+    add_sensor_options(parser)
+
+
+def pin(board: Board, role: str, text: str) -> str:
+    """Return a pin as the board's code names it."""
+    pattern, example = (r"(?:GP|GPIO|IO)?0*(\d\d?)", "17") if board.platform else (r"([A-Z]\w*)", "D5")
+    if not (match := re.fullmatch(pattern, text.upper(), re.ASCII)):
+        raise InputError(f"--{role} takes a pin such as {example}, not {text!r}")
+    return match[1]
+
+
+def _wirings(args: argparse.Namespace, bus: str) -> list[Wiring]:
+    board = BOARDS[args.board]
+    wirings: list[dict[str, str]] = [{}]
+    taken: list[str] = []
+    for role in ROLES[bus]:
+        given = getattr(args, role) or board.pins[role]
+        pins = [pin(board, role, text) for text in ([given] if isinstance(given, str) else given)]
+        wirings = [wiring | {role: one} for wiring in wirings for one in pins]
+        taken += pins
+    if twice := [one for one in taken if taken.count(one) > 1]:
+        raise InputError(f"{board.pin_prefix}{twice[0]} is given two jobs; each needs a pin of its own")
+    addresses = dict.fromkeys(args.address or [None])
+    return [Wiring(board, bus, pins, address) for pins in wirings for address in addresses]
+
+
+def wiring_choices(args: argparse.Namespace) -> list[list[Wiring]]:
+    """Return the wirings on the one bus that the options speak of, or else on SPI and then on I2C."""
+    buses = {bus for bus, roles in ROLES.items() if any(getattr(args, role) for role in roles)}
+    buses |= {"i2c"} if args.address else set()
+    buses |= {CHIPS[args.chip].bus} if args.chip else set()
+    if len(buses) > 1:
+        raise InputError(f"these options mix {' and '.join(sorted(buses)).upper()}; give those of one bus")
+    if buses == {"adc"} and not args.chip:
+        raise InputError("--adc needs --chip, since an amplifier cannot be told by its voltage")
+    if args.chip and not set(args.address or ()) <= set(known := CHIPS[args.chip].addresses):
+        raise InputError(f"the {args.chip}'s address is from {min(known):#x} to {max(known):#x}")
+    return [_wirings(args, bus) for bus in buses or ("spi", "i2c")]
+
+
+def sensors_of(args: argparse.Namespace, found: detect.Found) -> list[Sensor]:
+    """Return the chips with their probes."""
+    names = args.probe or ["K"]
+    if len(names) not in (1, len(found)):
+        raise InputError(f"give --probe once, or once for each sensor; there are {len(found)}")
+    sensors = [
+        Sensor(wiring, chip, Probe(names[index % len(names)], args.part, args.cold, args.vref))
+        for index, (wiring, chip) in enumerate(found)
+    ]
+    for sensor in sensors:
+        sensor.options()  # refuses what is missing
+    return sensors
+
+
+def agrees(question: str) -> bool:
+    """Ask, and return whether the answer is yes. No answer is no."""
+    print(f"{question} [y/N] ", end="", file=sys.stderr, flush=True)
+    answer = sys.stdin.readline() if sys.stdin else ""
+    if not (answer and sys.stdin.isatty()):
+        print(file=sys.stderr)
+    return answer.strip().lower() in ("y", "yes")
+
+
+def _ask_to_stop(choices: Sequence[Sequence[Wiring]], other_pins: Sequence[str]) -> None:
+    pins = [wiring.pin_name(role) for wirings in choices for wiring in wirings for role in wiring.pins]
+    print(
+        "This stops the board's program. A heater that it has switched on may stay on.\n"
+        f"It then uses {', '.join(dict.fromkeys([*pins, *other_pins]))}, and no other pin.",
+        file=sys.stderr,
+    )
+    if not agrees("Go on?"):
+        raise InputError("the program was left running; --yes stops it without asking")
+
+
+def _as_named(found: detect.Found, name: str) -> detect.Found:
+    """Return the chips as the user named them, where that may be true."""
+    for wiring, chip in found:
+        if {chip.name, name} == _LOOK_ALIKES:
+            _console.warn(
+                f"the chip on {wiring} looks like a {chip.name}; if it is one, the readings are wrong"
+            )
+        elif chip.driver != CHIPS[name].driver:
+            raise InputError(f"the chip on {wiring} answers as {chip.name}, not as {name}")
+    return [(wiring, CHIPS[name] if name in _LOOK_ALIKES else chip) for wiring, chip in found]
+
+
+@contextmanager
+def sensors_on_port(
+    args: argparse.Namespace, other_pins: Sequence[str] = ()
+) -> Iterator[tuple[Remote, list[Sensor]]]:
+    """Stop the board's program, if the user agrees, and find its sensors."""
+    choices = wiring_choices(args)
+    if args.port and Path(args.port).is_dir():
+        raise InputError(f"{args.port} is a folder; give the serial port of a board that runs MicroPython")
+    with connect(args.port, lambda: None if args.yes else _ask_to_stop(choices, other_pins)) as link:
+        remote = Remote(link, BOARDS[args.board])
+        found = detect.find(remote, choices, CHIPS.get(args.chip))
+        yield remote, sensors_of(args, _as_named(found, args.chip) if args.chip else found)

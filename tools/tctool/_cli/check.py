@@ -1,0 +1,75 @@
+"""tctool check: which chip a board has, how its wiring is, and the code that reads it."""
+
+import argparse
+import textwrap
+from contextlib import nullcontext
+from pathlib import Path
+
+from tctool._board import recording
+from tctool._board.bench import Bench
+from tctool._board.hardware import BOARDS, Sensor
+from tctool._board.remote import Remote
+from tctool._cli._output import atomic_text
+from tctool._cli._sensor_options import add_port_options, agrees, pin, sensors_on_port
+from tctool._errors import InputError
+
+_VERDICTS = {True: "yes", False: "NO", None: "not tried"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add_port_options(parser)
+    parser.add_argument(
+        "--record", type=Path, metavar="FILE", help="run the bench checks, and save every frame"
+    )
+    parser.add_argument("--drdy", metavar="PIN", help="a MAX31856's DRDY, for two more bench checks")
+    parser.epilog = """examples:
+  tctool check auto --board pico
+  tctool check COM3 --board esp32_devkit --cs 5 --probe J
+  tctool check auto --board pico --record my-max31856.json"""
+
+
+def _check(remote: Remote, sensor: Sensor) -> bool:
+    print(f"{'Taking it for' if sensor.chip.bus == 'adc' else 'Found'} the {sensor}.", flush=True)
+    if sensor.chip.name in ("MAX31855", "MAX6675"):
+        print("A MAX31855 and a MAX6675 carry no ID. If the chip is marked otherwise, name it with --chip.")
+    remote.make([sensor])
+    print(remote.run_with_tc("clean = tc.check_wiring(sensor)"))
+    print("This code reads it:\n")
+    print(textwrap.indent(f"{sensor.code()}print(sensor.temperature)\n", "    "), flush=True)
+    return bool(remote.link.value("clean"))
+
+
+def _record(remote: Remote, sensors: list[Sensor], drdy: str | None, yes: bool) -> str:
+    sensor, *others = sensors
+    if others or sensor.chip.bus == "adc":
+        raise InputError("--record is for one chip on SPI or I2C: name it with one --cs or --address")
+    if drdy in sensor.wiring.pins.values():
+        raise InputError("--drdy needs a pin of its own")
+    question = "For the last check, unplug one lead of the probe from the chip. Is it unplugged?"
+    made = Bench(remote, sensor, drdy).record(lambda: not yes and agrees(question))
+    print("Bench checks:")
+    for claim, holds, seen in made.findings:
+        print(f"  {claim}: {_VERDICTS[holds]}{f' ({seen})' if seen else ''}")
+    return recording.to_text(made)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Report on each sensor. Fail if any has a fault."""
+    if args.drdy and not args.record:
+        raise InputError("--drdy goes only with --record")
+    board = BOARDS[args.board]
+    drdy = args.drdy and pin(board, "drdy", args.drdy)
+    # The file comes first, so that a wrong name does not stop the board's program for nothing.
+    with (
+        atomic_text(args.record) if args.record else nullcontext() as file,
+        sensors_on_port(args, [board.pin_prefix + drdy] if drdy else []) as (remote, sensors),
+    ):
+        faulty = [sensor for sensor in sensors if not _check(remote, sensor)]
+        if file:
+            file.write(_record(remote, sensors, drdy, args.yes))
+    if args.record:
+        print(f"Wrote {args.record}")
+    print("Reset the board to run its program again.")
+    if faulty:
+        raise InputError(f"the {faulty[0]} has a fault")

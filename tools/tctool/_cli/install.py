@@ -1,0 +1,67 @@
+"""tctool install: the library, and a ready program, onto a board."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from tctool._board import selection
+from tctool._board.hardware import CHIPS
+from tctool._board.install import install, ready_program
+from tctool._board.link import Drive, SerialBoard, connect
+from tctool._cli._sensor_options import OPTIONS, add_sensor_options, sensors_of, wiring_choices
+from tctool._errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument(
+        "port", metavar="PORT", help="a serial port, auto, or the folder of a CIRCUITPY drive"
+    )
+    parser.add_argument("--board", help="also copy this board's program, such as pico or feather_rp2040")
+    parser.add_argument("--program", help="another of that board's programs, such as kiln")
+    parser.add_argument("--overwrite", action="store_true", help="replace the program that is on the board")
+    parser.add_argument("--source", action="store_true", help="copy .py files, not .mpy")
+    selection.add_options(parser)
+    add_sensor_options(parser)
+    parser.epilog = """examples:
+  tctool install auto
+  tctool install /dev/ttyACM0 --board pico --chip MAX31855
+  tctool install COM3 --board esp32_devkit --chip MAX31856 --probe S --cs 5
+  tctool install /media/me/CIRCUITPY --board feather_rp2040 --chip MCP9600"""
+
+
+def _program_for_chip(args: argparse.Namespace) -> bytes:
+    chip = CHIPS[args.chip]
+    wiring, *others = wiring_choices(args)[0]
+    if others or args.program:
+        raise InputError("--chip writes a new program for one sensor: give no --program, and each pin once")
+    if chip.addresses and wiring.address is None:
+        wiring = replace(wiring, address=chip.addresses[0])
+    return sensors_of(args, [(wiring, chip)])[0].program().encode()
+
+
+def _program(args: argparse.Namespace, target: type[SerialBoard | Drive]) -> bytes:
+    for options, needed in ((OPTIONS, "chip"), (("program", "chip"), "board")):
+        for option in options:
+            if getattr(args, option) is not None and not getattr(args, needed):
+                raise InputError(f"--{option} needs --{needed}")
+    if not args.board:
+        return b""
+    ready = ready_program(args.board, args.program, target)  # which also checks the board against the port
+    return _program_for_chip(args) if args.chip else ready
+
+
+def run(args: argparse.Namespace) -> None:
+    """Copy the files."""
+    # A shell leaves the tilde of PORT=~/CIRCUITPY as it is.
+    folder = Path(args.port).expanduser()
+    is_drive = bool(args.port) and folder.is_dir()
+    program = _program(args, Drive if is_drive else SerialBoard)
+    modules = selection.select(args.types, args.drivers, program)
+    if is_drive:
+        install(Drive(folder), modules, program, args.source, args.overwrite)
+        return
+    with connect(args.port) as board:
+        if board.runtime != "micropython":
+            raise InputError(f"the board runs {board.runtime}: give the folder of its drive as PORT")
+        install(board, modules, program, args.source, args.overwrite)
