@@ -1,14 +1,16 @@
 """Real installs into new environments, from a copy of the checkout. They need the package index."""
 
+import re
 import shutil
 import sys
 import venv
 
 import pytest
+from boards import NEEDS, Desk
 from installs import check_folder, output, run
 
 import tc
-from dev.paths import ROOT
+from dev.paths import BOARDS, ROOT
 
 USER_CODE = """
 import tc
@@ -63,15 +65,64 @@ def test_the_wheel_gives_a_typed_tc_with_no_dependency(repository, tmp_path):
     assert "Traceback" not in result.stderr
 
 
-def test_a_git_url_with_the_extra_gives_a_working_tctool(repository, tmp_path):
+@pytest.fixture(scope="module")
+def with_tools(repository, tmp_path_factory):
+    """A folder whose `env` has the wheel that pip builds from a git URL, with the extra."""
+    folder = tmp_path_factory.mktemp("with_tools")
     url = f"git+file://localhost{repository}"  # an older pip refuses a URL without a host
-    site_packages = pip_install(f"micropython-thermocouple[tools] @ {url}", tmp_path)
+    pip_install(f"micropython-thermocouple[tools] @ {url}", folder)
+    return folder
+
+
+def test_a_git_url_with_the_extra_gives_a_working_tctool(with_tools):
+    (site_packages,) = with_tools.glob("env/lib/*/site-packages")
     check_folder(site_packages, "cpython", "machine")
-    assert tc.__version__ in output(run("env/bin/tctool", "--version", cwd=tmp_path))
+    assert tc.__version__ in output(run("env/bin/tctool", "--version", cwd=with_tools))
     # NIST's table has 4.096 mV.
-    assert output(run("env/bin/tctool", "convert", "K", "100C", cwd=tmp_path)).startswith("4.096")
+    assert output(run("env/bin/tctool", "convert", "K", "100C", cwd=with_tools)).startswith("4.096")
     import_all = (
         "import pkgutil, tctool\n"
         "for module in pkgutil.walk_packages(tctool.__path__, 'tctool.'): __import__(module.name)"
     )
-    output(run("env/bin/python", "-c", import_all, cwd=tmp_path))
+    output(run("env/bin/python", "-c", import_all, cwd=with_tools))
+
+
+def on_port(pico, folder, command, options):
+    with pico.serial_port() as port:
+        return output(run("env/bin/tctool", command, port, "--board", "pico", *options.split(), cwd=folder))
+
+
+def test_the_wheel_installs_a_program_that_reads_the_chip(with_tools, new_pico):
+    pico = new_pico(None)
+    Desk(pico).wire("MAX31855", 300.0, cs=20)
+    on_port(pico, with_tools, "install", "--chip max31855 --cs GP20 --types none --drivers none")
+    pico.reset()
+    assert float(next(pico.lines("import main")).removesuffix(" C")) == pytest.approx(300, abs=0.3)
+
+
+def test_the_wheel_carries_the_library_and_the_ready_programs(with_tools, tmp_path):
+    (tmp_path / "boot_out.txt").touch()
+    output(run("env/bin/tctool", "install", tmp_path, "--board", "feather_rp2040", cwd=with_tools))
+    assert (tmp_path / "code.py").read_bytes() == (BOARDS / "feather_rp2040" / "code.py").read_bytes()
+    check_folder(tmp_path / "lib", "cpython", "busio")
+
+
+@pytest.mark.parametrize(
+    ("names", "options"),
+    [
+        ("MAX31856 MAX31855 MAX6675 ADS1118 ADS1220", "--cs 10 --cs 11 --cs 12 --cs 13 --cs 14"),
+        ("MCP9600 MCP9601 ADS1115", NEEDS["ADS1115"]),
+        ("AD8495", NEEDS["AD8495"]),
+    ],
+    ids=["spi", "i2c", "adc"],
+)
+def test_the_wheel_checks_and_watches_every_chip(with_tools, pico, names, options):
+    desk = Desk(pico)
+    true_c = {name: 100.0 + 50 * index for index, name in enumerate(names.split())}
+    for index, name in enumerate(true_c):
+        desk.wire(name, true_c[name], cs=10 + index)
+    report = on_port(pico, with_tools, "check", f"--yes {options}")
+    assert re.findall(r"^(?:Found|Taking it for) the (\w+)", report, re.MULTILINE) == names.split()
+    row = on_port(pico, with_tools, "watch", f"--yes --count 1 {options}")
+    for shown in (re.findall(r"probe reads (\S+)", report), re.findall(r"(\S+) °C", row)):
+        assert [*map(float, shown)] == pytest.approx([*true_c.values()], abs=0.4)

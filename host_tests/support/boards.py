@@ -1,6 +1,12 @@
-"""An emulated Pico with simulated chips on its usual pins, for the commands that take a port."""
+"""Simulated chips on a Pico's usual pins, for the commands that take a port."""
 
-from dev.rig import PicoWires
+import ast
+import io
+from contextlib import redirect_stdout
+from types import SimpleNamespace
+
+from dev.rig import Machine, PicoWires
+from dev.sim import machine_api
 from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
@@ -9,7 +15,7 @@ from dev.sim.max31855 import Max31855
 from dev.sim.max31856 import Max31856
 from dev.sim.mcp9600 import Mcp9600
 from dev.sim.probe import Probe, reference_celsius, reference_uv
-from dev.sim.wires import SpiChip
+from dev.sim.wires import I2cBus, SpiChip
 
 
 class Mcp9600WithOwnResult(Mcp9600):
@@ -36,6 +42,8 @@ NEEDS = {"ADS1115": "--cold 25C", "AD8495": "--chip AD8495 --vref 1.25V"}
 
 
 class Desk:
+    """The emulated Pico."""
+
     def __init__(self, pico):
         self.pico = pico
         self.wires = PicoWires(pico)
@@ -47,3 +55,46 @@ class Desk:
             return None
         chip = SIMULATORS[name](self.wires.clock, probe)
         return self.wires.attach(chip, cs) if isinstance(chip, SpiChip) else self.wires.i2c_bus.attach(chip)
+
+
+class QuickBoard:
+    """Stands in for the link to a Pico: it runs what it is sent on CPython, on a rig's buses."""
+
+    runtime = "micropython"
+
+    def __init__(self, rig):
+        self.rig = rig
+        self.i2c_pins = (4, 5)  # where SDA and SCL really are
+        self.machine = machine = Machine(rig)
+        self.lines = machine.lines
+        self.pins_used = set()
+        self._scope = {"sys": SimpleNamespace(platform="rp2", version="simulated on CPython")}
+        board = self
+
+        class Pin(machine.Pin):
+            PULL_DOWN = 2
+
+            def __init__(self, gpio, mode=-1, pull=-1, *, value=None):
+                board.pins_used.add(gpio)
+                super().__init__(gpio, mode, value=value)
+
+        def i2c(*_, sda, scl, freq):
+            return rig.i2c if (sda.gpio, scl.gpio) == self.i2c_pins else machine_api.I2C(I2cBus(rig.clock))
+
+        rig.use_modules(machine=SimpleNamespace(Pin=Pin, SPI=machine.SPI, I2C=i2c, SoftI2C=i2c))
+
+    def wire(self, name, hot_c=100.0, cs=17, type_name="K"):
+        chip = SIMULATORS[name](self.rig.clock, Probe(type_name, hot_c))
+        if isinstance(chip, SpiChip):
+            self.lines[cs] = chip.cs
+            return self.rig.spi_bus.attach(chip)
+        return self.rig.i2c_bus.attach(chip)
+
+    def run(self, script):
+        with redirect_stdout(io.StringIO()) as printed:
+            exec(script, self._scope)
+        self._scope["time"] = SimpleNamespace(sleep=lambda delay_s: self.rig.clock.sleep_ms(delay_s * 1000))
+        return printed.getvalue()
+
+    def value(self, expression):
+        return ast.literal_eval(self.run(f"print(repr({expression}))"))

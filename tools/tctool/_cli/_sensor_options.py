@@ -103,7 +103,9 @@ def wiring_choices(args: argparse.Namespace) -> list[list[Wiring]]:
     buses |= {"i2c"} if args.address else set()
     buses |= {CHIPS[args.chip].bus} if args.chip else set()
     if len(buses) > 1:
-        raise InputError(f"these options mix {' and '.join(sorted(buses)).upper()}; give those of one bus")
+        raise InputError(
+            f"these options mix {' and '.join(sorted(map(str.upper, buses)))}; give those of one bus"
+        )
     if buses == {"adc"} and not args.chip:
         raise InputError("--adc needs --chip, since an amplifier cannot be told by its voltage")
     if args.chip and not set(args.address or ()) <= set(known := CHIPS[args.chip].addresses):

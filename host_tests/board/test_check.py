@@ -1,0 +1,176 @@
+import ast
+import io
+import random
+import re
+import textwrap
+
+import pytest
+from boards import NEEDS, SIMULATORS
+
+from dev.paths import ROOT
+from dev.sim.wires import I2cChip
+from tctool._board.detect import read_only_chip
+from tctool._board.hardware import BOARDS, CHIPS, Wiring
+from tctool._cli import dispatch
+
+CHECK = "check PORT --board pico --yes"
+
+
+@pytest.mark.parametrize("name", SIMULATORS)
+def test_each_chip_is_named_and_the_code_shown_reads_it(board, tctool, name):
+    board.wire(name, 321.0)
+    report = tctool(f"{CHECK} {NEEDS.get(name, '')}")
+    assert report.startswith(f"Found the {name} on ")
+    code = textwrap.dedent("\n".join(re.findall(r"^    .*", report, re.MULTILINE)))
+    assert float(board.run(code)) == pytest.approx(321, abs=0.3)
+
+
+def test_every_chip_of_the_table_is_tested():
+    assert {*SIMULATORS, "AD8495"} == {*CHIPS}
+
+
+@pytest.mark.parametrize("name", SIMULATORS)
+def test_an_open_probe_does_not_hide_the_chip(board, capsys, name):
+    board.wire(name).probe.open = True
+    assert dispatch(f"{CHECK} {NEEDS.get(name, '')}".split()) == 1
+    out, err = capsys.readouterr()
+    assert out.startswith(f"Found the {name} on ") and "probe reads" not in out
+    assert err.endswith("has a fault\n")
+
+
+@pytest.mark.parametrize("frame", ["014813D0", "01501790", "7FFD1903", "01B81CF0", "F060C900", "00001900"])
+def test_real_and_datasheet_frames_of_a_max31855(frame):
+    assert read_only_chip(bytes.fromhex(frame)) == "MAX31855"
+
+
+def test_no_max6675_is_taken_for_a_max31855_with_an_idle_or_repeating_tail():
+    for word in (code << 3 | low_bits for code in range(1, 4096) for low_bits in (0, 1, 4, 5)):
+        for tail in (0, 0xFFFF, word, word ^ 1):
+            assert read_only_chip(word.to_bytes(2) + tail.to_bytes(2)) == "MAX6675"
+
+
+@pytest.mark.parametrize("absence", ["low", "high", "random"])
+def test_no_chip(board, tctool, absence):
+    board.wire("MAX31855").absent = absence
+    for seed in range(20):
+        board.rig.spi_bus.random = random.Random(seed)
+        assert "no chip answers on SCK GP18" in tctool.refusal(CHECK)
+
+
+def test_one_silent_chip_of_two_is_named(board, tctool):
+    board.wire("MAX31855")
+    assert "CS GP20: " in tctool.refusal(f"{CHECK} --cs 17 --cs 20")
+
+
+def test_swapped_i2c_wires(board, tctool):
+    board.wire("MCP9600")
+    board.i2c_pins = (5, 4)
+    assert "SDA and SCL are swapped: exchange the wires on GP4 and GP5" in tctool.refusal(CHECK)
+
+
+def test_a_max31856_without_its_sdi_wire(board, tctool):
+    chip = board.wire("MAX31856")
+    chip.registers[0] = 0x14  # as the driver leaves it, which makes its frame look like a MAX6675's
+    hear = chip.exchange
+    chip.exchange = lambda sent: hear(bytes(len(sent)))
+    assert "from GP19 to SDI" in tctool.refusal(CHECK)
+
+
+def test_another_device_at_a_chips_address_is_only_read(board, tctool):
+    class Thermometer(I2cChip):
+        address = 0x48
+
+        def write(self, sent):
+            assert len(sent) == 1
+
+        def read(self, count):
+            return b"\x4b\x00"[:count]
+
+    board.rig.i2c_bus.attach(Thermometer(board.rig.clock))
+    assert "no chip answers" in tctool.refusal(CHECK)
+
+
+@pytest.mark.parametrize(
+    ("options", "pins"),
+    [("--cs 9", {18, 19, 16, 9}), ("--chip MCP9600", {4, 5}), ("--sda 0 --scl 1", {0, 1})],
+)
+def test_only_the_pins_named_are_touched(board, tctool, options, pins):
+    tctool.refusal(f"{CHECK} {options}")
+    assert board.pins_used == pins
+
+
+def test_a_chip_that_is_not_the_one_named(board, tctool):
+    board.wire("MAX31856")
+    assert "answers as MAX31856, not as MAX31855" in tctool.refusal(f"{CHECK} --chip MAX31855")
+
+
+def test_the_user_may_overrule_a_look_alike(board, capsys):
+    board.wire("MAX31855")
+    dispatch(f"{CHECK} --chip MAX6675".split())
+    out, err = capsys.readouterr()
+    assert "MAX6675(spi, cs, tc.K)" in out and "looks like a MAX31855" in err
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("ADS1115", "", "--cold 22C"),
+        ("MAX6675", "--cold 20C", "takes no --cold"),
+        ("MAX31855", "--probe J", "--part K"),
+        ("MAX31856", "--probe J --probe K", "once for each sensor"),
+        ("MAX31856", "--probe Q", "no standard type"),
+        ("MAX31856", "--cs 18", "GP18 is given two jobs"),
+        ("MAX31856", "--cs '1);x'", "takes a pin"),
+        ("MAX31856", "--cs 5 --sda 4", "mix I2C and SPI"),
+        ("MAX31856", "--adc 26", "needs --chip"),
+        ("MAX31856", "--chip AD8495", "--vref"),
+        ("MAX31856", "--chip ADS1115 --address 0x67", "from 0x48 to 0x4b"),
+        ("MAX31856", "--board esp32_c3", "is an rp2"),
+        ("MAX31856", "--drdy 21", "only with --record"),
+        ("MAX31856", "--record missing/chip.json", "cannot write"),
+    ],
+)
+def test_a_mistake_is_named(board, tctool, name, options, words):
+    board.wire(name)
+    assert words in tctool.refusal(f"{CHECK} {options}")
+
+
+@pytest.mark.parametrize(("answer", "status"), [("y\n", 0), ("YES\n", 0), ("n\n", 1), ("\n", 1), ("", 1)])
+def test_it_asks_first(board, capsys, monkeypatch, answer, status):
+    board.wire("MAX31856")
+    monkeypatch.setattr("sys.stdin", io.StringIO(answer))
+    assert dispatch(["check", "PORT", "--board", "pico", "--cs", "17"]) == status
+    assert re.search(r"heater.*GP18, GP19, GP16, GP17, and no other", capsys.readouterr().err, re.DOTALL)
+    assert bool(board.pins_used) == (status == 0)
+
+
+# RP2040 datasheet, table of GPIO functions.
+@pytest.mark.parametrize(
+    ("pins", "start"),
+    [
+        ({"sck": "10", "mosi": "11", "miso": "8", "cs": "9"}, "spi = SPI(1, "),
+        ({"sck": "2", "mosi": "7", "miso": "20", "cs": "9"}, "spi = SPI(0, "),
+        ({"sck": "10", "mosi": "11", "miso": "16", "cs": "9"}, "spi = SoftSPI(sck"),
+        ({"sck": "18", "mosi": "16", "miso": "19", "cs": "9"}, "spi = SoftSPI(sck"),
+        ({"sda": "26", "scl": "27"}, "i2c = I2C(1, "),
+        ({"sda": "5", "scl": "4"}, "i2c = SoftI2C(sda"),
+    ],
+)
+def test_the_bus_suits_the_picos_pins(pins, start):
+    assert Wiring(BOARDS["pico"], start[:3], pins).code()[1].startswith(start)
+
+
+@pytest.mark.parametrize("name", BOARDS)
+def test_the_usual_pins_are_those_of_the_manual_and_of_the_ready_program(name):
+    pins = BOARDS[name].pins
+    page = (ROOT / "docs" / "check-and-watch.md").read_text(encoding="utf-8")
+    assert re.search(rf"`{name}`.* \| {' . '.join(pins.values())} \|", page)
+    if BOARDS[name].platform:
+        program = ast.unparse(ast.parse((ROOT / "firmware" / "boards" / name / "main.py").read_bytes()))
+        assert (
+            Wiring(BOARDS[name], "spi", {role: pins[role] for role in ("sck", "mosi", "miso", "cs")})
+            .code()[1]
+            .split("\n")[0]
+            in program
+        )
+        assert f"Pin({pins['cs']}" in program
