@@ -55,8 +55,9 @@ format: $(ALL_TOOLS) ## Format the code, and sort its imports
 	$(BIN)/ruff check --select I --fix
 	$(BIN)/ruff format
 
-verify: $(ALL_TOOLS) ## Try every integer input of every type against the exact functions, and check the heap
+verify: $(ALL_TOOLS) ## Try every input of every type and every single fault of every driver, and check the heap
 	@$(DEV).verify
+	@$(DEV).verify.sensors
 	@$(DEV).bench.heap
 
 bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here

@@ -170,6 +170,10 @@ class Bench:
         flattest_c = probe.hot_c - 3 * (probe.hot_c < -200)  # where the slope changes within one code
         return (self.front.step_uv / 2 + 0.05) / slope_uv(probe.type_name, flattest_c) + 0.003 + assumed_c
 
+    def is_wrong(self, reading: Reading) -> bool:
+        """Return whether `reading` is ok, but not true of the probe as it is now."""
+        return reading.ok and abs(reading.celsius - self.probe.hot_c) > self.allowed_c(self.probe)
+
     def check(self, reading: Reading, probe: Probe | None = None) -> None:
         """Assert that `reading` is ok, and true of the probe as it is now."""
         probe = probe or self.probe

@@ -14,6 +14,9 @@ _BIAS_UV = 3_300_000  # the maker's bias resistors pull an open probe's leads to
 class Ads(Chip):
     """`probe` is on inputs 0 and 1; add others to `probes`. Inputs without one are open."""
 
+    troubles = ("stuck", "ignores_start")
+    ignores_start = False
+
     def __init__(self, clock: Clock, probe: Probe) -> None:
         super().__init__(clock)
         self.probe = probe
@@ -40,6 +43,8 @@ class Ads(Chip):
 
     def begin(self, config: int) -> None:
         """Start a conversion, which keeps `config` whatever is written meanwhile."""
+        if self.ignores_start:
+            return
         self._latched = config
         began_ms = self.clock.now_ms if self._ended_ms is None else self._ended_ms
         self._due_ms = began_ms + self._period_ms(config) * self.slowness

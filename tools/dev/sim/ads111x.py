@@ -75,7 +75,7 @@ class Ads1118(_Ads111x, SpiChip):
         self._answer = self.result.to_bytes(2, signed=True)
 
     def exchange(self, sent: bytes) -> bytes:
-        """Take a config while the result goes out, then echo it."""
+        """Take a config while the result goes out, then echo it. The second half is a config too."""
         first = len(self._received)
         self._received += sent
         if first < 2 <= len(self._received):
@@ -85,6 +85,8 @@ class Ads1118(_Ads111x, SpiChip):
                 self.configure(config | 1)
             echo = self.config if valid or self.echoes_register else config
             self._answer += (echo ^ (self.reserved_bit_wavers and self._frames % 3 > 0)).to_bytes(2)
+        if first < 4 <= len(self._received) and self._received[3] & 6 == 2:
+            self.configure(int.from_bytes(self._received[2:4]) | 1)
         return self._answer[first : first + len(sent)].ljust(len(sent), b"\xff")
 
     def _convert(self, config: int) -> int:

@@ -1,20 +1,24 @@
 """The ADS1220 in normal mode with its internal reference, command by command (SBAS501B)."""
 
 from dev.sim.ads import Ads
-from dev.sim.wires import Misuse, SpiChip
+from dev.sim.wires import SpiChip
 
 CONTINUOUS, THERMOMETER = 0x04, 0x02
 _PAIRS = {0: (0, 1), 5: (2, 3)}
 _RATES_HZ = (20.0, 44.95, 88.8, 173.1, 328.6, 594.0, 988.4, 988.4)  # the true ones (Table 11)
 _RESET_MS = 0.06
+# Another reference, an excitation current or the burn-out current: each gives a plausible, wrong result.
+_SPOILERS = 0xC70001
+_OTHER_REFERENCE_UV = 3_300_000
 
 
 class Ads1220(Ads, SpiChip):
-    """The chip. A conversion's config is register 0, then register 1."""
+    """The chip. A conversion's config is register 2, register 0 and register 1, in that order."""
 
     modes = (1,)
     max_baudrate = 6_600_000
     _deaf_until_ms = 0.0
+    _deaf = False  # for a frame that begins too soon after a reset
 
     def power_cycle(self) -> None:
         """Stop, with all registers and the result 0."""
@@ -25,28 +29,27 @@ class Ads1220(Ads, SpiChip):
         self._to_write = range(0)
 
     def select(self) -> None:
-        """Expect a command."""
-        if self.clock.now_ms < self._deaf_until_ms:
-            raise Misuse("the ADS1220 needs 60 µs after a reset")
-        self._unsent, self._to_write = b"", range(0)
+        """Expect a command. Without one, the chip shifts out its result."""
+        self._deaf = self.clock.now_ms < self._deaf_until_ms
+        self._unsent, self._to_write = self.result.to_bytes(3, signed=True), range(0)
 
     def exchange(self, sent: bytes) -> bytes:
-        """Take commands and their data."""
+        """Take commands and their data, also while an answer goes out."""
         answer = bytearray(b"\xff" * len(sent))
         for index, byte in enumerate(sent):
             if self._unsent:
                 answer[index], self._unsent = self._unsent[0], self._unsent[1:]
-            elif self._to_write:
+            if self._to_write:
                 self.registers[self._to_write[0]], self._to_write = byte, self._to_write[1:]
-                if self.busy and not self._to_write:
+                if not self._to_write:  # any write starts a conversion (section 8.4.2)
                     self._start()
-            else:
+            elif not self._deaf:
                 self._command(byte)
         return bytes(answer)
 
     def _start(self) -> None:
         self.powered_down = False
-        self.begin(int.from_bytes(self.registers[:2]))
+        self.begin(int.from_bytes(self.registers[:2]) | self.registers[2] << 16)
 
     def _command(self, byte: int) -> None:
         first, end = byte >> 2 & 3, min((byte >> 2 & 3) + (byte & 3) + 1, 4)
@@ -74,4 +77,5 @@ class Ads1220(Ads, SpiChip):
     def _convert(self, config: int) -> int:
         if config & THERMOMETER:
             return self._die_code(24)
-        return self._probe_code(_PAIRS.get(config >> 12), 2_048_000 / (1 << (config >> 9 & 7)), 24)
+        range_uv = (_OTHER_REFERENCE_UV if config & _SPOILERS else 2_048_000) / (1 << (config >> 9 & 7))
+        return self._probe_code(_PAIRS.get(config >> 12 & 15), range_uv, 24)

@@ -13,6 +13,7 @@ class Max31855(Shifter):
     """The chip of letter `part`, with `probe` on its inputs, as slow as the datasheet allows."""
 
     max_baudrate = 5_000_000
+    troubles = ("stuck", "short_gnd", "short_vcc")
 
     def __init__(self, clock: Clock, probe: Probe, part: str = "K") -> None:
         super().__init__(clock)
@@ -21,11 +22,12 @@ class Max31855(Shifter):
         self.die_c: float | None = None  # None: at the probe's cold junction
         self.short_gnd = self.short_vcc = False
         self.forced: bytes | None = None  # replaces each new frame
+        self.samples_first = False  # a result shows the probe as its conversion began, not as it ended
         self.power_cycle()
 
     def power_cycle(self) -> None:
         """Have no result for 200 ms."""
-        self.frame = bytes(4)
+        self.frame = self._begun = bytes(4)
         self._due_ms = self.clock.now_ms + _POWER_UP_MS
 
     def tick(self) -> None:
@@ -33,7 +35,9 @@ class Max31855(Shifter):
         late_ms = self.clock.now_ms - self._due_ms
         if late_ms >= 0 and not self.stuck:
             self._due_ms += (late_ms // _CONVERSION_MS + 1) * _CONVERSION_MS
-            self.frame = self.forced or self._convert()
+            begun, self._begun = self._begun, self._convert()
+            is_older = self.samples_first and late_ms < _CONVERSION_MS and any(begun)
+            self.frame = self.forced or (begun if is_older else self._begun)
 
     def _convert(self) -> bytes:
         die_c = self.probe.cold_c if self.die_c is None else self.die_c

@@ -36,19 +36,26 @@ class Max31856(SpiChip):
 
     modes = (1, 3)
     max_baudrate = 5_000_000
+    troubles = ("stuck", "ignores_start", "overvoltage", "drdy_stuck_low", "drdy_stuck_high")
 
     def __init__(self, clock: Clock, probe: Probe) -> None:
         super().__init__(clock)
         self.probe = probe
         self.die_c: float | None = None
-        self.overvoltage = False
+        self.ignores_start = self.overvoltage = self.drdy_stuck_low = self.drdy_stuck_high = False
         self.slowest = False  # take the datasheet's maximum times, not the typical ones
         self.forced: dict[int, bytes] = {}  # by address: bytes that replace those of each result
-        # The datasheet leaves these two open, so a driver must be right either way.
+        # The datasheet leaves these open, so a driver must be right either way.
         self.one_shot_clears_at_once = False
         self.one_shot_clears_in_overvoltage = False
+        self.one_shot_lingers_ms = 0.0  # after DRDY has fallen
+        self.faultclr_blocks_start = False  # in the same write
+        self.cj_bit_acts_after_frame = False
+        self.burst_raises_drdy = True  # a read that begins before the result's registers
+        self.tests_open_first = False  # and not as the conversion ends
+        self.open_floats_to_overvoltage = False  # as Analog Devices' knowledge base reports
         self.conversions = 0
-        self.drdy = Line(lambda: bool(self.absent) or not self._unread)
+        self.drdy = Line(self._drdy_level)
         self.fault = Line(lambda: not self.registers[SR] & ~self.registers[MASK] & 0x3F)
         self.power_cycle()
 
@@ -60,13 +67,19 @@ class Max31856(SpiChip):
         self._triggered = False
         self._unread = False
         self._due_ms = math.inf
+        self._one_shot_ends_ms = math.inf
+        self._cr0_at_select = 0
         self._in_series = 0
         self._test_forced = False
         self._settings = bytes(self.registers[:CJT])  # as they were when the conversion began
 
+    def _drdy_level(self) -> bool:
+        return not self.drdy_stuck_low and (self.drdy_stuck_high or bool(self.absent) or not self._unread)
+
     def select(self) -> None:
         """Expect an address."""
         self._address = None
+        self._cr0_at_select = self.registers[CR0]
         self.tick()
 
     def exchange(self, sent: bytes) -> bytes:
@@ -76,19 +89,22 @@ class Max31856(SpiChip):
             address = self._address
             if address is None:
                 self._address, self._writing = byte & 0x7F, byte >= 0x80
+                self._raises_drdy = self.burst_raises_drdy or self._address >= CJT
                 continue
             if self._writing:
                 self._write(address, byte)
             elif address <= SR:
                 answer[index] = self.registers[address]
-                if LTCB <= address < SR or (CJT <= address < LTCB and not self.registers[CR0] & CJ_OFF):
-                    self._unread = False
+                if CJT <= address < SR and (address >= LTCB or not self.registers[CR0] & CJ_OFF):
+                    self._unread &= not self._raises_drdy
             self._address = (address + 1) & 0x7F
         return bytes(answer)
 
     def _write(self, address: int, byte: int) -> None:
         registers = self.registers
         if address == CR0:
+            if self.ignores_start or (byte & FAULTCLR and self.faultclr_blocks_start):
+                byte &= ~ONE_SHOT
             if byte & FAULTCLR and registers[CR0] & INTERRUPT_MODE:
                 registers[SR] = 0
             self._test_forced |= bool(byte & OCFAULT) and not registers[CR0] & OCFAULT
@@ -96,7 +112,9 @@ class Max31856(SpiChip):
             registers[CR0] = byte & ~FAULTCLR | registers[CR0] & ONE_SHOT
         elif address < CJT:
             registers[address] = byte
-        elif address < LTCB and registers[CR0] & CJ_OFF:
+        elif address < LTCB and CJ_OFF & (
+            self._cr0_at_select if self.cj_bit_acts_after_frame else registers[CR0]
+        ):
             registers[address] = byte if address == CJT else byte & 0xFC
 
     def deselect(self) -> None:
@@ -119,6 +137,8 @@ class Max31856(SpiChip):
         time_ms *= sample_ms[self.slowest] / sample_ms[0]
         self._tests_for_open = bool(cr0 & OCFAULT) and (self._test_forced or self._in_series % 16 == 0)
         self._test_forced = False
+        self._began_open = self.probe.open
+        self._one_shot_ends_ms = math.inf
         if self._tests_for_open:
             time_ms += _OPEN_TEST_MS[cold_off][cr0 >> 4 & 3][self.slowest]
         self._due_ms = now_ms + time_ms - 25 * cold_off
@@ -126,7 +146,7 @@ class Max31856(SpiChip):
     def tick(self) -> None:
         """Finish the conversions that are due."""
         registers = self.registers
-        if self.overvoltage:
+        if self.overvoltage or (self.probe.open and self.open_floats_to_overvoltage):
             registers[SR] |= OVUV
             if self.one_shot_clears_in_overvoltage and not registers[CR0] & CMODE:
                 registers[CR0] &= ~ONE_SHOT
@@ -139,7 +159,8 @@ class Max31856(SpiChip):
             registers[SR] &= ~OVUV
         while self.clock.now_ms >= self._due_ms and not self.stuck:
             self._convert()
-            registers[CR0] &= ~ONE_SHOT
+            registers[CR0] &= ~ONE_SHOT if registers[CR0] & CMODE else 0xFF
+            self._one_shot_ends_ms = self._due_ms + self.one_shot_lingers_ms
             self._in_series += 1
             if registers[CR0] & CMODE:
                 self._begin(
@@ -147,6 +168,9 @@ class Max31856(SpiChip):
                 )  # a long sleep need not be replayed
             else:
                 self._due_ms = math.inf
+        if self.clock.now_ms >= self._one_shot_ends_ms:
+            self._one_shot_ends_ms = math.inf
+            registers[CR0] &= ~ONE_SHOT
 
     def _signed(self, address: int, size: int) -> int:
         return int.from_bytes(self.registers[address : address + size], signed=True)
@@ -165,7 +189,8 @@ class Max31856(SpiChip):
         status |= self._limit(CJ_LOW, self._signed(CJLF, 1) - cold_c)
         status |= self._limit(TC_HIGH, code / 128 - self._signed(LTHFT, 2) / 16)
         status |= self._limit(TC_LOW, self._signed(LTLFT, 2) / 16 - code / 128)
-        status |= self.probe.open if self._tests_for_open else registers[SR] & OPEN
+        found_open = self._began_open if self.tests_open_first else self.probe.open
+        status |= found_open if self._tests_for_open else registers[SR] & OPEN
         registers[SR] = status | (registers[SR] if registers[CR0] & INTERRUPT_MODE else 0)
         for address, content in self.forced.items():
             registers[address : address + len(content)] = content

@@ -1,5 +1,6 @@
 """The MCP9600 and MCP9601 in continuous mode, with their errata (DS20005426G, DS80000741D)."""
 
+import math
 from collections.abc import Callable
 
 from dev.sim.clock import Clock
@@ -21,12 +22,16 @@ _TYPES = (
     ("B", 1000, 1800),
     ("R", 250, 1664),
 )
+_COARSE_COLD = 0x80
+_UNSIMULATED = b"\x01\x23"  # what any other register holds: a plausible value is the worst case
 _CALCULATION_MS = 12
 _OPEN_UV = 250_000  # an MCP9600 sees an open probe only if a resistor pulls it out of range
 
 
 class Mcp9600(I2cChip):
     """The chip whose register 20 is `identity`. The chip's own temperatures, 00 and 01, are not simulated."""
+
+    troubles = ("stuck", "new_flag_sticks", "repeats_bytes")
 
     def __init__(self, clock: Clock, probe: Probe, identity: int = 0x4014, address: int = 0x67) -> None:
         super().__init__(clock)
@@ -38,7 +43,13 @@ class Mcp9600(I2cChip):
         self.slowness = 1.0  # the datasheet gives typical times only
         self.forced: dict[int, bytes] = {}  # by register: bytes that replace those of each result
         self.repeats: Callable[[int], bool] | None = None  # by register: is this byte a copy of the last?
+        self.repeats_bytes = False  # every one
         self.new_flag_sticks = False
+        # No capture of a real chip settles these, so a driver must be right either way.
+        self.extends_sign = True  # of the raw result, from 18 bits to 24
+        self.misses_first_transfer = False
+        self.most_in_a_row = math.inf  # transfers; it then misses one
+        self._in_a_row = 0
         self.restarts_on_write = True  # else a running conversion ends at its old resolution
         self.status_reads = 0
         self.power_cycle()
@@ -47,6 +58,7 @@ class Mcp9600(I2cChip):
         """Go back to type K, running, with all results 0."""
         self.registers = {COLD: bytes(2), RAW: bytes(3), STATUS: b"\0", SENSOR: b"\0", DEVICE: b"\0"}
         self._pointer: int | None = None
+        self._addressed_ms = -math.inf
         self._due_ms = self.clock.now_ms + 20 + self._period_ms()
         self._unused_bits = 0  # of the running conversion
 
@@ -74,17 +86,26 @@ class Mcp9600(I2cChip):
         status = self.registers[STATUS][0] & NEW | SHORT * (self.short and self.identity >> 8 == 0x41)
         if reference_uv(name, low_c) <= emf_uv + reference_uv(name, die_c) <= reference_uv(name, high_c):
             raw = clamped(emf_uv / 2, 18) >> self._unused_bits << self._unused_bits
-            self.registers[RAW] = raw.to_bytes(3, signed=True)
-            self.registers[COLD] = clamped(die_c * 16, 12).to_bytes(2, signed=True)
+            self.registers[RAW] = (raw & (0xFFFFFF if self.extends_sign else 0x3FFFF)).to_bytes(3)
+            cold = clamped(die_c * 16, 12) & (~3 if self.registers[DEVICE][0] & _COARSE_COLD else ~0)
+            self.registers[COLD] = cold.to_bytes(2, signed=True)
             self.registers.update(self.forced)
             status |= NEW
         else:  # the worst that the datasheet allows: everything freezes
             status |= RANGE
         self.registers[STATUS] = bytes([status])
 
+    def acknowledges(self) -> bool:
+        """Answer, unless just powered up or overrun."""
+        quiet_ms, self._addressed_ms = self.clock.now_ms - self._addressed_ms, self.clock.now_ms
+        self._in_a_row = 1 if quiet_ms > 5 or self._in_a_row > self.most_in_a_row else self._in_a_row + 1
+        return (
+            not (self.misses_first_transfer and quiet_ms == math.inf) and self._in_a_row <= self.most_in_a_row
+        )
+
     def write(self, sent: bytes) -> None:
         """Set the pointer, and perhaps one register."""
-        if not 1 <= len(sent) <= 2:
+        if not sent or (len(sent) > 2 and sent[0] in self.registers):
             raise Misuse("an MCP9600 takes one register at a time, and an empty write can wedge it")
         self._pointer = sent[0]
         if len(sent) == 1:
@@ -105,9 +126,11 @@ class Mcp9600(I2cChip):
         if register is None:
             return bytes(count)
         self.status_reads += register == STATUS
-        answer = bytearray(self.identity.to_bytes(2) if register == ID else self.registers[register])
+        answer = bytearray(
+            self.identity.to_bytes(2) if register == ID else self.registers.get(register, _UNSIMULATED)
+        )
         answer = answer.ljust(count, b"\0")  # a read across registers is not to be trusted
         for index in range(1, count):
-            if self.repeats and self.repeats(register):
+            if self.repeats_bytes or (self.repeats and self.repeats(register)):
                 answer[index] = answer[index - 1]
         return bytes(answer[:count])

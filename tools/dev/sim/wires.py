@@ -8,6 +8,8 @@ from typing import Literal, TypeVar
 from dev.sim.clock import Clock
 
 Absence = Literal["low", "high", "random"]  # what the data line does with no chip on it
+# CS falls; bytes move; the host sleeps; or it does something else, such as raising CS or reading its clock.
+Place = Literal["select", "transfer", "wait", "instant"]
 
 
 class Misuse(AssertionError):
@@ -35,8 +37,21 @@ class Line:
                 self.on_change(level)
 
 
+class Noise:
+    """Is told of all that happens on a bus, and may interfere. This one does not."""
+
+    def reach(self, place: Place) -> None:
+        """Something is about to happen."""
+
+    def carry(self, sent: bytes, count: int, deliver: Callable[[bytes], bytes]) -> bytes:
+        """Take a transfer to the chips with `deliver`, and return their answer of `count` bytes."""
+        return deliver(sent)
+
+
 class Chip:
     """What all simulated chips have. While `absent` is set, the chip neither hears nor answers."""
+
+    troubles: tuple[str, ...] = ("stuck",)  # the attributes that are faults while they are True
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
@@ -78,6 +93,10 @@ class I2cChip(Chip):
 
     address = 0
 
+    def acknowledges(self) -> bool:
+        """Answer the chip's own address."""
+        return True
+
     def write(self, sent: bytes) -> None:
         """Take one write transaction."""
         raise NotImplementedError
@@ -92,7 +111,10 @@ _I2c = TypeVar("_I2c", bound=I2cChip)
 
 
 class Bus:
-    """What SPI and I2C share: a lock, the time that bytes take, and injected errors."""
+    """What all buses have: a lock, the time that bytes take, and injected errors.
+
+    Each transfer of a subclass calls `_occupy`, and then passes its bytes through `noise.carry`.
+    """
 
     def __init__(self, clock: Clock, baudrate: int) -> None:
         self.clock = clock
@@ -102,6 +124,7 @@ class Bus:
         self.transfers = 0
         self.random = random.Random(0)
         self.corrupt: Callable[[bytes], bytes] | None = None  # applied to all that chips answer
+        self.noise = Noise()
         self._good_transfers = 0
         self._failures = 0
 
@@ -110,6 +133,7 @@ class Bus:
         self._good_transfers, self._failures = after, times
 
     def _occupy(self, bits: int) -> None:
+        self.noise.reach("transfer")
         self.transfers += 1
         if self.takes_time:
             self.clock.advance(bits * 1000 / self.baudrate)
@@ -153,6 +177,7 @@ class SpiBus(Bus):
         return not self.locked and all(chip.cs.level for chip in self.chips)
 
     def _cs_changed(self, chip: SpiChip, level: bool) -> None:
+        self.noise.reach("instant" if level else "select")
         if not level:
             self._selected[chip] = self.sck_high
             if not chip.absent:
@@ -168,6 +193,9 @@ class SpiBus(Bus):
             return b"\xff" * len(sent)
         if len(self._selected) > 1:
             raise Misuse("two chips are selected at once")
+        return self.noise.carry(sent, len(sent), self._deliver)
+
+    def _deliver(self, sent: bytes) -> bytes:
         ((chip, sck_was_high),) = self._selected.items()
         if chip.absent == "random" or self.baudrate > chip.max_baudrate:
             return self.random.randbytes(len(sent))
@@ -197,21 +225,29 @@ class I2cBus(Bus):
         """Whether the lock is free."""
         return not self.locked
 
-    def _addressed(self, address: int, count: int) -> I2cChip:
-        self._occupy(9 * (count + 1))
-        for chip in self.chips:
-            if chip.address == address and chip.absent in (None, "random"):
-                return chip
-        raise OSError(errno.ENODEV)
-
     def write(self, address: int, sent: bytes) -> None:
         """Do one write transaction."""
-        chip = self._addressed(address, len(sent))
-        if not chip.absent:
-            chip.write(sent)
+        self._transact(bytes([address << 1]) + sent, 0)
 
     def read(self, address: int, count: int) -> bytes:
         """Do one read transaction."""
-        chip = self._addressed(address, count)
+        return self._transact(bytes([address << 1 | 1]), count)
+
+    def _transact(self, sent: bytes, count: int) -> bytes:
+        self._occupy(9 * (len(sent) + count))
+        return self.noise.carry(sent, count, lambda heard: self._deliver(heard, count))
+
+    def _deliver(self, heard: bytes, count: int) -> bytes:
+        """Act on the address byte as it arrives: noise may have changed the chip, or the direction."""
+        chips = [chip for chip in self.chips if chip.address == heard[0] >> 1]
+        if not chips or chips[0].absent in ("low", "high") or not chips[0].acknowledges():
+            raise OSError(errno.ENODEV)
+        chip, released = chips[0], b"\xff" * count
+        if not heard[0] & 1:
+            if not chip.absent:
+                chip.write(heard[1:] + released)  # a host that means to read leaves SDA high
+            return released
+        if len(heard) > 1:  # both sides send, so neither acknowledges
+            raise OSError(errno.EIO)
         answer = self.random.randbytes(count) if chip.absent else chip.read(count)
         return self.corrupt(answer) if self.corrupt else answer

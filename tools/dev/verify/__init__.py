@@ -1,1 +1,1 @@
-"""The exhaustive check of every shipped table."""
+"""The exhaustive checks of `make verify`: every shipped table, and every driver."""

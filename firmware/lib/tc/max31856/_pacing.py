@@ -46,21 +46,19 @@ class Pacing(Driver):
                 raise SensorError(faults.NO_CHIP)
         chip.adopt_mark()
         if chip.is_converting() or after_bad_start:
-            ours = chip.has_our_settings(False) or chip.has_our_settings(True)
-            wait_ms = chip.found_conversion_ms()
-            chip.stop()
+            wait_ms = chip.stop()
             chip.adopt_mark()
-            if not ours:
+            if wait_ms:
                 yield wait_ms
-        chip.clear_stuck_faults()
 
     def _start(self, streaming: bool, must_take_over: bool) -> "Generator[int, None, int]":
         """Start the chip and verify its settings. Return the time of the start."""
         for attempt in range(_TRIES):
-            if attempt or must_take_over:
+            taking_over = must_take_over or attempt > 0
+            if taking_over:
                 yield from self._take_over(attempt > 0)
             began_ms = clock.ticks_ms()
-            self._chip.start(streaming)
+            self._chip.start(streaming, taking_over)
             self._chip.read()
             if self._chip.has_our_settings(streaming):
                 break
@@ -122,7 +120,7 @@ class OneShot(Pacing):
             if late:
                 raise SensorError(faults.TIMEOUT)
             yield _POLL_MS
-        if self._holds_1shot and not seen_1shot and chip.code() == old_code:
+        if not seen_1shot and chip.code() == old_code and (self._holds_1shot or chip.has_never_converted()):
             raise SensorError(faults.TIMEOUT)  # it takes the settings, but does not start
         self._drdy_stayed_high(False)
         self._known, self._holds_1shot = True, seen_1shot

@@ -1,0 +1,1 @@
+"""The exhaustive check of the drivers: every single fault, at every place of a read."""

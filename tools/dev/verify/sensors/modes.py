@@ -1,0 +1,69 @@
+"""Every front end in each of its modes, and its chip in each way that its datasheet leaves open."""
+
+from dataclasses import replace
+from typing import Any
+
+from dev.front_ends import BY_NAME, FRONT_ENDS, MAX31856_MODES, FrontEnd
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe
+
+
+def _mode(name: str, **options: object) -> FrontEnd:
+    front = next(front for front in (*FRONT_ENDS, *MAX31856_MODES) if front.name == name)
+    name += "".join(f" {key}={value}" for key, value in options.items()).replace("=True", "")
+    return replace(front, name=name, options=front.options | options)
+
+
+def _with_quirks(front: FrontEnd, words: str, **quirks: object) -> FrontEnd:
+    def chip(clock: Clock, probe: Probe) -> Any:
+        made = front.chip(clock, probe)
+        for name, value in quirks.items():
+            getattr(made, name)  # so that a misspelt one fails
+            setattr(made, name, value)
+        return made
+
+    return replace(front, name=f"{front.name}, {words}", chip=chip)
+
+
+def _mcp9600(bits: int) -> FrontEnd:
+    return replace(_mode("MCP9600", bits=bits), step_uv=4 << 18 - bits)  # it rounds down, by up to a code
+
+
+# These are tried in every scene: each way of reading a chip, and its slowest and fastest rate.
+MAIN_MODES = (
+    *FRONT_ENDS,
+    *MAX31856_MODES,
+    _mcp9600(12),
+    _mode("ADS1115", rate_hz=860),
+    _mode("ADS1118", rate_hz=860),
+    _mode("ADS1220", rate_hz=1000),
+)
+# These differ from one of those only in a number or in the chip, and are tried in one scene.
+OTHER_MODES = (
+    replace(_mode("MAX31856", gain=32), highest_c=470),
+    _mode("MAX31856", samples=16, mains_hz=50, open_test=3),
+    replace(_mode("MAX31856 on_chip", cold_junction=25), cold="hidden"),
+    _mode("MAX31856 on_chip", limits=(None, 1250)),
+    replace(_mode("MAX31856 on_chip", continuous=True, limits=(None, 1250)), shows_stuck=False),
+    *(_mcp9600(bits) for bits in (16, 14)),
+    *(
+        _mode(name, rate_hz=rate_hz)
+        for name in ("ADS1115", "ADS1118")
+        for rate_hz in (16, 32, 64, 128, 250, 475)
+    ),
+    *(_mode("ADS1220", rate_hz=rate_hz) for rate_hz in (45, 90, 175, 330, 600)),
+    _with_quirks(
+        replace(BY_NAME["MAX31856"], shows_stuck=False), "1SHOT clears at once", one_shot_clears_at_once=True
+    ),
+    _with_quirks(BY_NAME["MAX31856"], "open test first", tests_open_first=True, slowest=True),
+    _with_quirks(
+        _mode("MAX31856 drdy"),
+        "late 1SHOT",
+        one_shot_lingers_ms=5,
+        one_shot_clears_in_overvoltage=True,
+        faultclr_blocks_start=True,
+    ),
+    _with_quirks(BY_NAME["MCP9600"], "slow to wake", misses_first_transfer=True, restarts_on_write=False),
+    _with_quirks(BY_NAME["ADS1118"], "echoing what it is sent", echoes_register=False),
+)
+MODES = (*MAIN_MODES, *OTHER_MODES)
