@@ -48,7 +48,7 @@ def max31855_cold(rig, row, frame):
     assert read_forced(rig, "MAX31855", frame).cold_c == pytest.approx(float(row["value"]), abs=0.0006)
 
 
-@checks("max31855 frame fault", "max6675 frame fault")
+@checks("max31855 frame fault", "max6675 frame fault", "max31850 scratchpad")
 def fault(rig, row, frame):
     reading = read_forced(rig, row["chip"].upper(), frame)
     assert (reading.ok, reading.faults) == (False, FAULTS[row["value"]])
@@ -112,6 +112,32 @@ def ads_temperature(rig, row, frame):
     bench = Bench(rig, row["chip"].upper())
     bench.chip.forced_die = frame
     assert bench.sensor.read().cold_c == pytest.approx(float(row["value"]), abs=0.0006)
+
+
+@checks("max31850 scratchpad.probe")
+def max31850_probe(rig, row, frame):
+    reading = read_forced(rig, "MAX31850", frame)
+    assert reading.cold_c + reading.emf_uv / SLOPES_UV["K"] == pytest.approx(float(row["value"]), abs=0.002)
+
+
+@checks("max31850 scratchpad.cj")
+def max31850_cold(rig, row, frame):
+    assert read_forced(rig, "MAX31850", frame).cold_c == pytest.approx(float(row["value"]), abs=0.0006)
+
+
+@checks("mcp342x result18_gain8")
+def mcp342x_result(rig, row, frame):
+    bench = Bench(rig, "MCP3424")
+    bench.chip.forced = frame[:3]
+    reading = bench.sensor.read()
+    clamped = {"over_range": faults.OPEN, "under_range": faults.UNDER_RANGE}.get(row["value"])
+    if clamped:
+        assert (reading.faults, reading.emf_uv) == (clamped, None)
+    else:
+        assert reading.emf_uv == pytest.approx(float(row["value"]), abs=0.0006, rel=1e-6)
+    bench.bus.write(0x68, b"\x8f")  # the simulator sends the whole row
+    rig.clock.advance(364)
+    assert bench.bus.read(0x68, 4) == frame
 
 
 def kind(row):

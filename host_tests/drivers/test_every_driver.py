@@ -235,7 +235,7 @@ def transfers_of_a_read(bench):
 def test_a_bus_error_in_any_transfer(rig, front):
     bench = Bench(rig, front)
     count = transfers_of_a_read(bench)
-    for after in range(0, count - 8 * (front.name[:3] == "MCP"), 1 if rig.runtime == "cpython" else 7):
+    for after in range(0, count - 8 * (front.name[:5] == "MCP96"), 1 if rig.runtime == "cpython" else 7):
         if front.bus == "i2c":  # where a transfer is tried twice
             bench.bus.fail(1, after)
             bench.check_recovers()
@@ -290,7 +290,7 @@ def test_a_dropout_of_any_length_at_any_time_is_never_a_wrong_value(host, front,
     assert faulted
 
 
-@digital
+@on(front for front in DIGITAL if front.bus != "onewire")  # which has no lock
 @pytest.mark.parametrize("rig", [pair for pair in RIGS if pair[1] != "machine"], ids="-".join, indirect=True)
 def test_a_locked_bus_is_waited_for_but_not_for_ever(rig, front):
     bench = Bench(rig, front)
@@ -335,7 +335,7 @@ def test_a_second_program_takes_over_in_mid_conversion(rig, front):
     if front.bus == "spi":  # a restart keeps none of the old objects
         bench.cs = rig.pin(bench.chip.cs)
     else:
-        rig.i2c = rig._api.I2C(rig.i2c_bus)
+        rig.i2c, rig.onewire = rig._api.I2C(rig.i2c_bus), type(rig.onewire)(rig.onewire_bus)
     bench.sensor = bench.new_sensor()
     bench.check_recovers()
 

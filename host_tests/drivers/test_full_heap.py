@@ -3,7 +3,7 @@
 import pytest
 from front_ends import FRONT_ENDS, MAX31856_MODES, setting
 
-from dev.rig import PicoWires
+from dev.rig import ONEWIRE_SOURCE, PicoWires
 from dev.sim.analog import Rp2040Adc
 from dev.sim.probe import Probe
 from tc import faults
@@ -55,7 +55,12 @@ def main(scenes):
 
 main({scenes})
 """
-WIRES = {"spi": "SPI(0), Pin(17)", "i2c": "I2C(0, freq=80_000)", "adc": "ADC(26)"}
+WIRES = {
+    "spi": "SPI(0), Pin(17)",
+    "i2c": "I2C(0, freq=80_000)",
+    "onewire": "OneWire(Pin(22))",
+    "adc": "ADC(26)",
+}
 
 
 def scenes_of(front, chip, probe, bus):
@@ -94,19 +99,21 @@ def test_every_fault_is_reported_and_described(pico, front):
     wires, probe = PicoWires(pico), Probe()
     chip = front.chip(wires.clock, probe)
     options = {name: repr(value) for name, value in front.options.items()}
+    bus = wires.onewire_bus(22) if front.bus == "onewire" else getattr(wires, front.bus + "_bus", None)
     if front.bus == "spi":
         wires.attach(chip, cs_gpio=17)
-    elif front.bus == "i2c":
-        wires.i2c_bus.attach(chip)
+    elif bus:
+        bus.attach(chip)
     else:
         pico.adc[0] = Rp2040Adc(chip.volts).code
     if "drdy" in options:
         options["drdy"], pico.inputs[9] = "Pin(9)", lambda: chip.drdy.level
     if front.cold == "given":
         options["cold_junction"] = "lambda: Knobs.cold_c"
-    scenes = scenes_of(front, chip, probe, wires.i2c_bus if front.bus == "i2c" else wires.spi_bus)
+    scenes = scenes_of(front, chip, probe, bus)
     lines = pico.lines(
-        PROGRAM.format(
+        ONEWIRE_SOURCE * (front.bus == "onewire")
+        + PROGRAM.format(
             module=front.driver.split(".")[0],
             driver=front.driver,
             wires=WIRES[front.bus],

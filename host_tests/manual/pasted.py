@@ -9,8 +9,10 @@ from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
 from dev.sim.max6675 import Max6675
+from dev.sim.max31850 import Max31850
 from dev.sim.max31855 import Max31855
 from dev.sim.max31856 import Max31856
+from dev.sim.mcp342x import Mcp342x
 from dev.sim.mcp9600 import Mcp9600
 from dev.sim.probe import Probe
 
@@ -18,11 +20,13 @@ from dev.sim.probe import Probe
 SIMULATORS = {
     "max31856": Max31856,
     "max31855": Max31855,
+    "max31850": Max31850,
     "max6675": Max6675,
     "mcp9600": Mcp9600,
     "ads1115": Ads1115,
     "ads1118": Ads1118,
     "ads1220": Ads1220,
+    "mcp342x": Mcp342x,
     "ad849x": lambda _, probe: Amplifier.ad849x(probe, "AD8495", 1.25),
 }
 FASTEST_I2C_HZ = {"mcp9600": 85_000}
@@ -46,6 +50,8 @@ class Wired:
             rig.spi_bus.attach(self.chip)
         elif "sda" in self.signals:
             rig.i2c_bus.attach(self.chip)
+        elif "onewire" in self.signals:
+            rig.onewire_bus.attach(self.chip)
         self.adc = rig.adc(Adc(self.chip.volts if "adc" in self.signals else lambda: 3.3 / 2).read_u16)
 
     def modules(self):
@@ -68,7 +74,8 @@ class Wired:
             return self._i2c(freq)
 
         machine.I2C = i2c
-        return {"machine": machine}
+        onewire = SimpleNamespace(OneWire=lambda pin: {gpio("onewire"): self.rig.onewire}[pin.gpio])
+        return {"machine": machine, "onewire": onewire}
 
     def feather(self):
         # Each pin of `board` is the name of the signal that is wired to it.
@@ -84,6 +91,7 @@ class Wired:
             "digitalio": SimpleNamespace(
                 DigitalInOut=lambda pin: self.rig.pin({"cs": self.chip.cs}[pin]), Pull=circuit_api.Pull
             ),
+            "onewireio": SimpleNamespace(OneWire=lambda pin: {"onewire": self.rig.onewire}[pin]),
             "analogio": SimpleNamespace(AnalogIn=lambda pin: {"adc": self.adc}[pin]),
         }
 

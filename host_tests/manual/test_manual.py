@@ -11,14 +11,17 @@ import time
 
 import pytest
 from pasted import Wired, first_line
+from recipe_parts import RecipeParts
 
 from dev.paths import LIB, ROOT
 from dev.rig import Rig
 from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
+from dev.sim.max31850 import Max31850
 from dev.sim.max31855 import Max31855
 from dev.sim.max31856 import Max31856
+from dev.sim.mcp342x import Mcp342x
 from dev.sim.probe import Probe
 from tctool._cli import dispatch
 
@@ -37,10 +40,12 @@ def blocks(page):
 def bench(rig, wired):
     """What the examples take for granted: a type K probe at 100 °C on each kind of front end."""
     rig.i2c_bus.attach(Ads1115(rig.clock, Probe()))
+    rig.i2c_bus.attach(Mcp342x(rig.clock, Probe()))
+    rig.onewire_bus.attach(Max31850(rig.clock, Probe()))
     cs = rig.pin(wired.chip.cs)
     adc = rig.adc(Adc(Amplifier.ad849x(Probe(), "AD8495", 1.25).volts).read_u16)
     sensor = rig.module("tc.max31856").MAX31856(rig.spi, cs)
-    return {"spi": rig.spi, "cs": cs, "i2c": rig.i2c, "adc": adc, "sensor": sensor}
+    return {"spi": rig.spi, "cs": cs, "i2c": rig.i2c, "onewire": rig.onewire, "adc": adc, "sensor": sensor}
 
 
 def run_python(rig, code, scope):
@@ -97,6 +102,8 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(time, "sleep", lambda delay_s: rig.clock.sleep_ms(delay_s * 1000))
         wired = Wired(rig, "max31856")
         scope, printed = bench(rig, wired), None
+        if page.name == "recipes.md":
+            scope |= RecipeParts(rig).names
         for language, text, action in STEP.findall(page.read_text(encoding="utf-8")):
             if action:
                 exec(action, {"probe": wired.probe})

@@ -9,8 +9,10 @@ from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
 from dev.sim.max6675 import Max6675
+from dev.sim.max31850 import Max31850
 from dev.sim.max31855 import Max31855
 from dev.sim.max31856 import Max31856
+from dev.sim.mcp342x import Mcp342x
 from dev.sim.mcp9600 import Mcp9600
 from dev.sim.probe import Probe, reference_uv
 from dev.sim.wires import Bus
@@ -24,7 +26,7 @@ class FrontEnd:
     name: str
     driver: str
     chip: Callable[..., Any]
-    bus: str  # "spi", "i2c" or "adc"
+    bus: str  # "spi", "i2c", "onewire" or "adc"
     step_uv: float  # one code, at the probe
     longest_ms: int  # a healthy read, other than the first
     options: dict[str, Any] = field(default_factory=dict)
@@ -56,6 +58,7 @@ ADC_STEP_UV = 3.3e6 / 4095 * 1.13  # stretching 12 bits to 16 moves a code by up
 FRONT_ENDS = (
     FrontEnd("MAX31856", "max31856.MAX31856", Max31856, "spi", 0.6, 180),
     FrontEnd("MAX31855", "max31855.MAX31855", Max31855, "spi", 10.32, 105, shows_stuck=False),
+    FrontEnd("MAX31850", "max31850.MAX31850", Max31850, "onewire", 10.32, 135, shows_stuck=False),
     FrontEnd(
         "MAX6675",
         "max6675.MAX6675",
@@ -73,6 +76,7 @@ FRONT_ENDS = (
     FrontEnd("ADS1115", "ads1115.ADS1115", Ads1115, "i2c", 7.8125, 155, cold="given"),
     FrontEnd("ADS1118", "ads1118.ADS1118", Ads1118, "spi", 7.8125, 160),
     FrontEnd("ADS1220", "ads1220.ADS1220", Ads1220, "spi", 0.016, 125),
+    FrontEnd("MCP3424", "mcp342x.MCP342x", Mcp342x, "i2c", 1.953125, 380, {"part": "MCP3424"}, cold="given"),
     FrontEnd(
         "Amplifier",
         "analog.Amplifier",
@@ -130,9 +134,10 @@ class Bench:
         self.probe = Probe(type_name, hot_c, cold_c)
         self.chip = front.chip(rig.clock, self.probe)
         rig.i2c_bus.chips.clear()  # frees the address of an earlier bench
-        self.bus: Any = {"spi": rig.spi_bus, "i2c": rig.i2c_bus, "adc": AdcWire(rig.clock, 1_000_000)}[
-            front.bus
-        ]
+        rig.onewire_bus.chips.clear()
+        self.bus: Any = (
+            AdcWire(rig.clock, 1_000_000) if front.bus == "adc" else getattr(rig, front.bus + "_bus")
+        )
         self.bus.attach(self.chip)
         self.cs = rig.pin(self.chip.cs) if front.bus == "spi" else None
         if before:
@@ -150,8 +155,12 @@ class Bench:
         if front.bus == "spi":
             wires: tuple[object, ...] = rig.spi, self.cs
         else:
-            wires = (rig.i2c if front.bus == "i2c" else rig.adc(self.bus.read_u16),)
-        usual = front.options | self.options_for(self.probe) | ({"part": "K"} if name == "MAX31855" else {})
+            wires = (rig.adc(self.bus.read_u16) if front.bus == "adc" else getattr(rig, front.bus),)
+        usual = (
+            front.options
+            | self.options_for(self.probe)
+            | ({"part": "K"} if name in ("MAX31855", "MAX31850") else {})
+        )
         options = usual | options
         if isinstance(options.get("drdy"), bool):
             options["drdy"] = rig.pin(self.chip.drdy) if options["drdy"] else None

@@ -17,6 +17,7 @@ PINS = {
     "cs": ("GP17", "D5"),
     "sda": ("GP4", "SDA"),
     "scl": ("GP5", "SCL"),
+    "onewire": ("GP22", "D6"),
     "adc": ("GP26", "A0"),
 }
 _POWER = {"supply": "VIN", "ground": "GND"}
@@ -64,6 +65,7 @@ class Chip:
 CHIPS = {
     "max31856": Chip("MAX31856", _POWER | {"sck": "SCK", "mosi": "SDI", "miso": "SDO", "cs": "CS"}),
     "max31855": Chip("MAX31855", _POWER | {"sck": "CLK", "miso": "DO", "cs": "CS"}),
+    "max31850": Chip("MAX31850", _POWER | {"onewire": "DQ"}),
     "max6675": Chip(
         "MAX6675", _POWER | {"supply": "VCC", "sck": "SCK", "miso": "SO", "cs": "CS"}, extras=_grounded_minus
     ),
@@ -73,16 +75,30 @@ CHIPS = {
     "ads1220": Chip(
         "ADS1220", {"supply": "AVDD, DVDD", "ground": "AVSS, DGND, CLK"} | _ADS_SPI, _AIN, bias_resistors
     ),
+    "mcp342x": Chip(
+        "MCP3421 to MCP3424", {"supply": "VDD", "ground": "VSS"} | _I2C, ("CH1+", "CH1−"), bias_resistors
+    ),
     "ad849x": Chip("AD8495", _POWER | {"supply": "V+", "adc": "OUT"}, ("+IN", "−IN"), _return_path),
 }
+
+
+def _pull_up(canvas: Canvas, y: float) -> None:
+    x = (_BOARD_RIGHT + _CHIP_LEFT) / 2
+    canvas.dot((x, y), BLUE)
+    canvas.part(elements.Resistor(), (x, y), (x, y - 1.7))
+    canvas.text((x + 0.4, y - 1.1), "4.7 kΩ", "left")
+    canvas.wire((x - 0.3, y - 1.7), (x + 0.3, y - 1.7))
+    canvas.text((x, y - 2.1), "3.3 V")
 
 
 def draw(chip: Chip) -> Canvas:
     """Return the wiring diagram of a chip."""
     bottom = -_ROW * len(chip.pins) - 0.6
     middle = (bottom + 1) / 2
-    room = 3.4 if chip.extras else 0
-    canvas = Canvas((-0.4, min(bottom - 0.4, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room)))
+    room = 3.4 if chip.extras else 4 if "onewire" in chip.pins else 0
+    canvas = Canvas(
+        (-0.4, min(bottom - 0.4, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room * bool(chip.extras)))
+    )
     canvas.box((0, bottom), (_BOARD_RIGHT, 1), fill=PALE_BLUE)
     canvas.text((_BOARD_RIGHT / 2, 0.5), "Your board", size=15)
     canvas.text((1.1, -0.2), "Pico", color=GREY)
@@ -96,6 +112,8 @@ def draw(chip: Chip) -> Canvas:
         color = {"supply": RED, "ground": INK}.get(signal, BLUE)
         canvas.wire((_BOARD_RIGHT, y), (_CHIP_LEFT, y), color=color, width=2.2)
         canvas.text((_CHIP_LEFT + 0.2, y), pin, "left")
+        if signal == "onewire":
+            _pull_up(canvas, y)
 
     plus_y, minus_y = middle + 0.5, middle - 0.5
     canvas.text((_CHIP_RIGHT - 0.2, plus_y), chip.inputs[0], "right")

@@ -1,15 +1,35 @@
-"""The simulators, wired to the emulated Pico's own SPI, I2C and pins."""
+"""The simulators, wired to the emulated Pico's own SPI, I2C, 1-Wire and pins."""
 
 from typing import TypeVar
 
 from dev.runtimes import Pico
 from dev.sim.clock import Clock
 from dev.sim.max31856 import Max31856
+from dev.sim.onewire import OneWireBus
 from dev.sim.probe import Probe
-from dev.sim.wires import I2cBus, SpiBus, SpiChip
+from dev.sim.wires import I2cBus, Misuse, SpiBus, SpiChip
 
 _Chip = TypeVar("_Chip", bound=SpiChip)
 _LONGEST_READ = 4  # a byte-wise bus does not say how many bytes will be read
+
+# The emulated Pico's firmware has the C half of `onewire`, which times the pulses. This is the other half.
+ONEWIRE_SOURCE = """
+import _onewire
+
+class OneWire:
+    def __init__(self, pin):
+        self.pin = pin
+        pin.init(pin.OPEN_DRAIN, pin.PULL_UP, value=1)
+
+    def reset(self):
+        return _onewire.reset(self.pin)
+
+    def readbit(self):
+        return _onewire.readbit(self.pin)
+
+    def writebit(self, level):
+        _onewire.writebit(self.pin, level)
+"""
 
 
 class _I2cBytes:
@@ -43,6 +63,35 @@ class _I2cBytes:
             self._written.clear()
 
 
+class _OneWirePulses:
+    """Tells resets and slots apart by the length of their pulses, with a chip's typical times."""
+
+    def __init__(self, bus: OneWireBus) -> None:
+        self._bus = bus
+        self._fell_us: float | None = None
+        self._low_us = (0.0, 0.0)  # from when and until when the chips pull the wire low
+
+    def _now_us(self) -> float:
+        return self._bus.clock.now_ms * 1000
+
+    def drive(self, level: bool) -> None:
+        if level:
+            raise Misuse("1-Wire must not be driven high")
+        self._fell_us = self._now_us()
+
+    def release(self) -> None:
+        fell_us, self._fell_us, now_us = self._fell_us, None, self._now_us()
+        if fell_us is None:
+            return
+        if now_us - fell_us >= 479:  # 480, on a timer that counts whole microseconds
+            self._low_us = (now_us + 30, now_us + 150 * self._bus.reset())
+        elif not self._bus.slot(now_us - fell_us < 30):
+            self._low_us = (fell_us, fell_us + 30)
+
+    def level(self) -> bool:
+        return self._fell_us is None and not self._low_us[0] <= self._now_us() <= self._low_us[1]
+
+
 class PicoWires:
     """A clock that follows the Pico's, `spi_bus` on its SPI(0) and `i2c_bus` on its I2C(0)."""
 
@@ -59,6 +108,18 @@ class PicoWires:
     def _exchange(self, byte: int, mode: int, baudrate_hz: int) -> int:
         self.spi_bus.mode, self.spi_bus.baudrate = mode, baudrate_hz
         return self.spi_bus.exchange(bytes([byte]))[0]
+
+    def onewire_bus(self, gpio: int) -> OneWireBus:
+        """Return a 1-Wire bus on a pin, for the `OneWire` of `ONEWIRE_SOURCE` to drive."""
+        bus = OneWireBus(self.clock)
+        bus.takes_time = False
+        pulses, pico = _OneWirePulses(bus), self._pico
+        pico.outputs[gpio], pico.releases[gpio], pico.inputs[gpio] = (
+            pulses.drive,
+            pulses.release,
+            pulses.level,
+        )
+        return bus
 
     def attach(self, chip: _Chip, cs_gpio: int) -> _Chip:
         """Put `chip` on SPI(0), and return it."""

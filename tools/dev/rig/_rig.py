@@ -12,6 +12,7 @@ from dev.rig.link import Link
 from dev.runtimes import Runtime
 from dev.sim import circuit_api, machine_api
 from dev.sim.clock import Clock
+from dev.sim.onewire import OneWireBus
 from dev.sim.wires import I2cBus, Line, SpiBus
 
 APIS = ("machine", "busio", "blinka")
@@ -26,7 +27,7 @@ RIGS = (
 
 
 class Rig:
-    """A clock, an SPI bus and an I2C bus, and `tc` on one runtime to drive them. Use it in a `with` block.
+    """A clock, SPI, I2C and 1-Wire buses, and `tc` on one runtime to drive them. Use it in a `with` block.
 
         with Rig("mpy32n", "busio") as rig:
             chip = rig.spi_bus.attach(Max31856(rig.clock, Probe("K", 300.0)))
@@ -47,9 +48,12 @@ class Rig:
         self.clock = Clock()
         self.spi_bus = SpiBus(self.clock)
         self.i2c_bus = I2cBus(self.clock)
+        self.onewire_bus = OneWireBus(self.clock)
         self._api: Any = {"machine": machine_api, "busio": circuit_api, "blinka": _blinka}[api]
         self.spi = self._api.SPI(self.spi_bus)
         self.i2c = self._api.I2C(self.i2c_bus)
+        # Blinka's own is a stub.
+        self.onewire = (machine_api if api == "machine" else circuit_api).OneWire(self.onewire_bus)
         self.module: Callable[[str], Any] = importlib.import_module
         self._inside: Any = inside
         with ExitStack() as self._stack:

@@ -25,6 +25,7 @@ class Wiring:
 
     spi[bus](byte, mode, baudrate_hz) returns the byte on MISO. An unwired bus reads 0.
     outputs[gpio](level) is told when the firmware drives the pin to a new level.
+    releases[gpio]() is told when the firmware stops driving it.
     inputs[gpio]() gives the level when the firmware reads a pin, and every 2 ms for its interrupts.
     adc[channel]() gives a 12-bit code. Channel 0 is GPIO 26.
     i2c[bus] is an I2CBus. The firmware bit-bangs empty writes, such as `scan()`, so those find nothing.
@@ -34,6 +35,7 @@ class Wiring:
     def __init__(self) -> None:
         self.spi: dict[int, Callable[[int, int, int], int]] = {}
         self.outputs: dict[int, Callable[[bool], object]] = {}
+        self.releases: dict[int, Callable[[], object]] = {}
         self.inputs: dict[int, Callable[[], bool | int]] = {}
         self.adc: dict[int, Callable[[], int]] = {}
         self.i2c: dict[int, I2CBus] = {}
@@ -52,6 +54,8 @@ class Wiring:
                 return self._input_levels()
             case "output", [gpio, level] if gpio in self.outputs:
                 self.outputs[gpio](bool(level))
+            case "release", [gpio] if gpio in self.releases:
+                self.releases[gpio]()
             case "adc", [channel] if channel in self.adc:
                 answer = self.adc[channel]()
             case "spi", [bus, byte, mode, baudrate_hz] if bus in self.spi:

@@ -61,6 +61,7 @@ function driveInputs(mask, levels) {
 function wirePins() {
   mcu.gpio.forEach((pin, number) => pin.addListener((state) => {
     if (state === GPIOPinState.Low || state === GPIOPinState.High) ask('output', number, state);
+    else ask('release', number);
   }));
   const GPIO_IN = 4;
   const readSio = mcu.sio.readUint32.bind(mcu.sio);

@@ -1,7 +1,8 @@
-"""CircuitPython's `busio`, `digitalio` and `analogio` classes, on simulated wires."""
+"""CircuitPython's `busio`, `digitalio`, `onewireio` and `analogio` classes, on simulated wires."""
 
 from collections.abc import Callable
 
+from dev.sim.onewire import OneWireBus
 from dev.sim.wires import Bus, I2cBus, Line, Misuse, SpiBus
 
 
@@ -113,6 +114,25 @@ class I2C(_Lockable):
         """Write, then read after a repeated start."""
         self.writeto(address, out)
         into[:] = self._bus.read(address, len(into))
+
+
+class OneWire:
+    """`onewireio.OneWire`."""
+
+    def __init__(self, bus: OneWireBus) -> None:
+        self._bus = bus
+
+    def reset(self) -> bool:
+        """Return False if a chip answers."""
+        return not self._bus.reset()
+
+    def read_bit(self) -> bool:
+        """Read."""
+        return self._bus.slot(True)
+
+    def write_bit(self, level: bool) -> None:
+        """Write."""
+        self._bus.slot(bool(level))
 
 
 class AnalogIn:

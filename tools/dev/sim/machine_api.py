@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from dev.sim.onewire import OneWireBus
 from dev.sim.wires import I2cBus, Line, SpiBus
 
 
@@ -83,6 +84,25 @@ class I2C:
         """Set the register pointer, then read."""
         self._bus.write(address, bytes([register]))
         into[:] = self._bus.read(address, len(into))
+
+
+class OneWire:
+    """`onewire.OneWire`, as far as single bits go."""
+
+    def __init__(self, bus: OneWireBus) -> None:
+        self._bus = bus
+
+    def reset(self) -> bool:
+        """Return True if a chip answers."""
+        return self._bus.reset()
+
+    def readbit(self) -> int:
+        """Read."""
+        return int(self._bus.slot(True))
+
+    def writebit(self, level: int) -> None:
+        """Write."""
+        self._bus.slot(bool(level))
 
 
 class ADC:

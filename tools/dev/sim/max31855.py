@@ -40,9 +40,14 @@ class Max31855(Shifter):
             self.frame = self.forced or (begun if is_older else self._begun)
 
     def _convert(self) -> bytes:
-        die_c = self.probe.cold_c if self.die_c is None else self.die_c
-        flags = self.probe.open | self.short_gnd << 1 | self.short_vcc << 2
-        shown_c = 2047.75 if self.probe.open else die_c + self.probe.emf_uv() / SLOPES_UV[self.part]
-        first = clamped(shown_c * 4, 14) << 2 | (flags != 0)
-        second = clamped(die_c * 16, 12) << 4 | flags
-        return first.to_bytes(2, signed=True) + second.to_bytes(2, signed=True)
+        return frame_of(self.probe, self.part, self.die_c, self.short_gnd, self.short_vcc)
+
+
+def frame_of(probe: Probe, part: str, die_c: float | None, short_gnd: bool, short_vcc: bool) -> bytes:
+    """Return the 32 bits that a conversion gives."""
+    die_c = probe.cold_c if die_c is None else die_c
+    flags = probe.open | short_gnd << 1 | short_vcc << 2
+    shown_c = 2047.75 if probe.open else die_c + probe.emf_uv() / SLOPES_UV[part]
+    first = clamped(shown_c * 4, 14) << 2 | (flags != 0)
+    second = clamped(die_c * 16, 12) << 4 | flags
+    return first.to_bytes(2, signed=True) + second.to_bytes(2, signed=True)

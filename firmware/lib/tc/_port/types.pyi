@@ -39,6 +39,20 @@ class BusioI2c(Lock, Protocol):
     def readfrom_into(self, address: int, into: bytearray, /) -> object: ...
     def writeto_then_readfrom(self, address: int, out: Buffer, into: bytearray, /) -> object: ...
 
+class MachineOneWire(Protocol):
+    """onewire.OneWire."""
+
+    def reset(self) -> bool: ...
+    def readbit(self) -> int: ...
+    def writebit(self, level: bool, /) -> object: ...
+
+class OneWireIo(Protocol):
+    """onewireio.OneWire."""
+
+    def reset(self) -> bool: ...
+    def read_bit(self) -> int: ...
+    def write_bit(self, level: bool, /) -> object: ...
+
 class MachinePin(Protocol):
     """machine.Pin, or an expander's pin that follows it."""
 
@@ -84,6 +98,7 @@ class TimeSource(Protocol):
 
 SpiBus: TypeAlias = MachineSpi | BusioSpi
 I2cBus: TypeAlias = MachineI2c | BusioI2c
+OneWireBus: TypeAlias = MachineOneWire | OneWireIo
 Pin: TypeAlias = MachinePin | DigitalInOut
 AdcInput: TypeAlias = MachineAdc | CalibratedAdc | AnalogIn | VoltageIn
 Buffer: TypeAlias = bytes | bytearray

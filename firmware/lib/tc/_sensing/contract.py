@@ -49,7 +49,7 @@ class Driver:
 
     `measure` is the only method that a driver must have. It may set these attributes:
 
-    `bus` is its `Spi` or `I2c`. The sensor then waits for that bus's lock, and the chip's sensors take turns.
+    `bus` is its `Spi`, `I2c` or `OneWire`. The sensor then waits for a lock, and a chip's sensors take turns.
     `name` stands for the chip in a `repr` and in advice.
     `deadline_ms` is the most that the waits of one read may add up to, with every retry.
     `has_cold` is False if the samples have no cold junction, so that the user must give one.

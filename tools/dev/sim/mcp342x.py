@@ -1,0 +1,87 @@
+"""The MCP3421 to MCP3424: one configuration byte, and an averaging converter (DS22003E)."""
+
+import math
+
+from dev.sim.clock import Clock
+from dev.sim.probe import Probe
+from dev.sim.shifter import clamped
+from dev.sim.wires import I2cChip
+
+RDY, CONTINUOUS = 0x80, 0x10
+_SLOWEST_HZ = (176, 44, 11, 2.75)
+_OPEN_UV = 410_000  # 3.3 V across two bias resistors of 1 MΩ and the input's 281 kΩ
+_REFERENCE_UV = 2_048_000
+
+
+class Mcp342x(I2cChip):
+    """`probe` is on channel 1; add others to `probes`. Channels without one are open."""
+
+    address = 0x68
+    # The datasheet leaves these two open.
+    keeps_ready = False  # whether RDY stays 0 after a one-shot result has been read
+    restarts = True  # whether a start cuts short the conversion that is running
+
+    def __init__(self, clock: Clock, probe: Probe, channels: int = 4) -> None:
+        super().__init__(clock)
+        self.probe = probe
+        self.probes = {1: probe}
+        self.channels = channels
+        self.slowness = 1.0  # of the longest time that the datasheet allows
+        self.averages = False  # whether a probe that is open for part of a conversion counts by that part
+        self.forced: bytes | None = None  # replaces each result of 18 bits
+        self.power_cycle()
+
+    def power_cycle(self) -> None:
+        """Convert all the time at 12 bits and a gain of 1, with a result of 0."""
+        self.config = CONTINUOUS
+        self.result = 0
+        self._is_new = False
+        self._begin()
+
+    def _begin(self) -> None:
+        self._latched = self.config
+        self._period_ms = 1000 / _SLOWEST_HZ[self.config >> 2 & 3] * self.slowness
+        self._seen_ms = self.clock.now_ms
+        self._due_ms = self._seen_ms + self._period_ms
+        self._open_ms = 0.0
+
+    def tick(self) -> None:
+        """Finish the conversion if it is due."""
+        if self._due_ms == math.inf or self.stuck:
+            return
+        probe = self.probes.get((self._latched >> 5) % self.channels + 1)
+        until_ms = min(self.clock.now_ms, self._due_ms)
+        self._open_ms += (until_ms - self._seen_ms) * (not probe or probe.open)
+        self._seen_ms = until_ms
+        if until_ms == self._due_ms:
+            self.result, self._is_new, self._due_ms = self._convert(probe), True, math.inf
+            if self.config & CONTINUOUS:
+                self._begin()
+
+    def _convert(self, probe: Probe | None) -> int:
+        bits = 12 + 2 * (self._latched >> 2 & 3)
+        if self.forced and bits == 18:
+            return int.from_bytes(self.forced, signed=True)
+        input_uv: float = _OPEN_UV
+        if probe:
+            open_part = self._open_ms / self._period_ms if self.averages else probe.open
+            input_uv = open_part * _OPEN_UV + (1 - open_part) * probe.emf_uv()
+        return clamped(input_uv * (1 << (self._latched & 3)) / _REFERENCE_UV * (1 << bits - 1), bits)
+
+    def write(self, sent: bytes) -> None:
+        """Take the configuration, and perhaps start."""
+        self.config = sent[0] & ~RDY
+        if sent[0] & (RDY | CONTINUOUS):
+            self._is_new = False
+            if self.restarts or self._due_ms == math.inf:
+                self._begin()
+
+    def read(self, count: int) -> bytes:
+        """Give the result and then the configuration. Only its first copy is sure to mark a new result."""
+        size = 3 if self.config >> 2 & 3 == 3 else 2
+        frame = (self.result % (1 << 8 * size)).to_bytes(size) + bytes(
+            [self.config | RDY * (not self._is_new)]
+        )
+        if self.config & CONTINUOUS or not self.keeps_ready:
+            self._is_new = False
+        return frame.ljust(count, bytes([self.config | RDY * (not self._is_new)]))[:count]
