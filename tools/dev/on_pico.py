@@ -3,13 +3,18 @@
 from typing import Any, NamedTuple
 
 from dev.front_ends import FrontEnd
-from dev.rig import PicoWires
+from dev.rig import ONEWIRE_SOURCE, PicoWires
 from dev.runtimes import Pico
 from dev.sim.analog import Rp2040Adc
 from dev.sim.probe import Probe
 
-_WIRES = {"spi": "SPI(0), Pin(17)", "i2c": "I2C(0, freq=100_000)", "adc": "ADC(26)"}
-IMPORTS = "from machine import ADC, I2C, SPI, Pin"
+_WIRES = {
+    "spi": "SPI(0), Pin(17)",
+    "i2c": "I2C(0, freq=100_000)",
+    "onewire": "OneWire(Pin(22))",
+    "adc": "ADC(26)",
+}
+IMPORTS = "from machine import ADC, I2C, SPI, Pin" + ONEWIRE_SOURCE
 
 
 class Wired(NamedTuple):
@@ -30,6 +35,8 @@ def wire(pico: Pico, front: FrontEnd, **options: str) -> Wired:
         wires.attach(chip, cs_gpio=17)
     elif front.bus == "i2c":
         wires.i2c_bus.attach(chip)
+    elif front.bus == "onewire":
+        wires.onewire_bus(22).attach(chip)
     else:
         pico.adc[0] = Rp2040Adc(chip.volts).code
     options = {name: repr(value) for name, value in front.options.items()} | options

@@ -29,6 +29,12 @@ CAUSES = (
     (_ALARMS, "That is one of your own limits, not a wiring fault."),
 )
 
+_I2C_ADC = {
+    faults.NO_CHIP: _I2C,
+    faults.CORRUPT: "Shorten the wires, or lower the I2C clock. Another chip may have the address.",
+    faults.RESET: "The chip's supply dips, or another program drives it.",
+    faults.OPEN: _NO_BIAS,
+}
 _AMPLIFIER = {
     faults.BUS: _ADC,
     faults.OVER_RANGE: "The output is at its top: the probe is open, or too hot for this supply and ADC.",
@@ -54,6 +60,15 @@ _CHIPS = {
             "about 850 C, the insulation itself conducts.",
         },
     ),
+    "MAX31850": (
+        "It reads in steps of 0.25 C. The letter after its number must be the one given as part.",
+        {
+            faults.NO_CHIP: "Check the chip's power and ground, then DQ and its pull-up of 4.7 kOhm. With "
+            "several on the wire, give address or location.",
+            faults.CORRUPT: "Shorten the wire, avoid long branches, or try a pull-up of 2.2 kOhm.",
+            faults.RESET: "The chip's supply dips, or its VDD is not connected.",
+        },
+    ),
     "MAX6675": (
         "It reads from 0.25 to 1023.5 C, and sees an open probe only if T- is grounded.",
         {
@@ -70,15 +85,8 @@ _CHIPS = {
             faults.RESET: "The chip's supply dips, or another program drives it.",
         },
     ),
-    "ADS1115": (
-        _BIAS,
-        {
-            faults.NO_CHIP: _I2C,
-            faults.CORRUPT: "Shorten the wires, or lower the I2C clock. Another chip may have the address.",
-            faults.RESET: "The chip's supply dips, or another program drives it.",
-            faults.OPEN: _NO_BIAS,
-        },
-    ),
+    "ADS1115": (_BIAS, _I2C_ADC),
+    "MCP342": (_BIAS, _I2C_ADC),
     "ADS1118": (_BIAS, {faults.OPEN: _NO_BIAS}),
     "ADS1220": (
         _BIAS + " The ADS1120 looks the same, and has coarser steps.",

@@ -14,7 +14,7 @@ _COLDEST_MC = const(-65_000)  # the widest storage range of these chips; beyond 
 _HOTTEST_MC = const(150_000)
 
 
-def steady(read: "Callable[..., T]", times: int = 2, *, of: "int | None" = None) -> "T":
+def steady(read: "Callable[..., T]", times: int = 2, *, of: object = None) -> "T":
     """Return what `read` gives `times` in a row, as noise does not. Else raise `SensorError(CORRUPT)`.
 
     `read` is given `of`, such as a register's address, if there is one. It must return a number or a copy:
