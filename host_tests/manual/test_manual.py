@@ -170,3 +170,13 @@ def test_every_make_target_in_the_manual_exists():
     targets = set(re.findall(r"^([a-z-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE))
     text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
     assert {*" ".join(re.findall(r"(?:^|`)make((?: [a-z-]+)+)", text, re.MULTILINE)).split()} <= targets
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/boards.md"])
+def test_a_command_for_a_board_gets_as_far_as_its_port(page, tctool, tmp_path):
+    shell = "".join(text for language, text in blocks(ROOT / page) if language == "sh")
+    commands = re.findall(r"^tctool (\w+) auto([^#\n]*)", shell, re.MULTILINE)
+    assert len(commands) == shell.count("\ntctool ") + shell.startswith("tctool ") > 0
+    for command, options in commands:
+        options = options.replace("--plot", "")  # which needs a window
+        assert "does not exist" in tctool.refusal(f"{command} {tmp_path / 'no-port'} {options}")
