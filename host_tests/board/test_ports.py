@@ -55,6 +55,7 @@ def test_nothing_is_sent_without_a_yes(terminal, monkeypatch, capsys, command):
         os.read(terminal[0], 1)
 
 
+@pytest.mark.slow
 def test_a_port_with_no_micropython(tctool):
     with socket.create_server(("127.0.0.1", 0)) as server:
         port = f"socket://127.0.0.1:{server.getsockname()[1]}"

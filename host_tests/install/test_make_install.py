@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,14 @@ def test_a_full_board_is_refused_before_anything_changes(new_pico, tmp_path):
     assert read(pico, "lib/tc/__init__.py") == "# old\n"
 
 
+def test_make_install_needs_no_more_than_mpremote_and_mpy_cross(drive):
+    script = (
+        "import sys\nsys.modules['numpy'] = sys.modules['matplotlib'] = None\n"
+        "from tctool.__main__ import main\nsys.exit(main())"
+    )
+    output(run(sys.executable, "-c", script, "install", drive, "--board", FEATHER.name, cwd=drive))
+
+
 def test_a_drive_gets_source_without_viper(drive):
     output(run("make", "install", f"PORT={drive}", f"BOARD={FEATHER.name}", "TYPES=K T", cwd=ROOT))
     assert files_in(drive / "lib" / "tc" / "_tables") == {"__init__.py", "k.py", "t.py"}
@@ -96,6 +105,10 @@ def test_a_drive_keeps_its_program_unless_asked(drive, name):
         (("Jo's CIRCUITPY", "--board", FEATHER.name, "--program", "x"), "--program is one of"),
         (("Jo's CIRCUITPY", "--program", "code"), "--program needs --board"),
         (("Jo's CIRCUITPY", "--types", "Q"), "not 'Q'"),
+        (("Jo's CIRCUITPY", "--chip", "MAX6675"), "--chip needs --board"),
+        (("Jo's CIRCUITPY", "--board", FEATHER.name, "--cs", "D9"), "--cs needs --chip"),
+        (("Jo's CIRCUITPY", "--board", FEATHER.name, "--chip", "MAX6675", "--cs", "9"), "such as D5"),
+        (("Jo's CIRCUITPY", "--board", FEATHER.name, "--chip", "ADS1115"), "--cold 22C"),
     ],
 )
 def test_a_mistake_is_named_and_writes_nothing(drive, args, words):

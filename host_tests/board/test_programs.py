@@ -1,0 +1,46 @@
+"""Run the programs that `tctool install --chip` writes for CircuitPython."""
+
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from boards import NEEDS, SIMULATORS
+
+from dev.rig import Rig
+from dev.runtimes import Runtime
+from dev.sim.analog import Adc, Amplifier
+from dev.sim.probe import Probe
+from tctool._board.hardware import CHIPS
+
+
+def feather(rig, name, probe):
+    """The modules of a Feather that has this chip on its usual pins."""
+    bus, usual = CHIPS[name].bus, {}
+    if bus == "adc":
+        usual["A0",] = rig.adc(Adc(Amplifier.ad849x(probe, name, 1.25).volts).read_u16)
+    else:
+        chip = getattr(rig, f"{bus}_bus").attach(SIMULATORS[name](rig.clock, probe))
+        usual["D5",] = bus == "spi" and rig.pin(chip.cs)
+    usual |= {("SCK", "MOSI", "MISO"): rig.spi, ("SCL", "SDA"): rig.i2c}
+
+    def on(*pins, frequency=0):
+        assert frequency <= 85_000
+        return usual[pins]
+
+    return {
+        "board": SimpleNamespace(**{pin: pin for pins in usual for pin in pins}),
+        "busio": SimpleNamespace(SPI=on, I2C=on),
+        "digitalio": SimpleNamespace(DigitalInOut=on),
+        "analogio": SimpleNamespace(AnalogIn=on),
+    }
+
+
+@pytest.mark.parametrize("name", CHIPS, ids=lambda name: f"{name}-mpy32n")
+def test_the_program_and_the_parts_that_it_brings_read_the_chip(tctool, name):
+    Path("boot_out.txt").touch()
+    options = NEEDS.get(name, "") + " --address 0x65" * (name == "MCP9601")
+    tctool(f"install . --board feather_rp2040 --chip {name} {options} --types none --drivers none")
+    printed = []
+    with Rig(Runtime("mpy32n", lib=Path("lib").resolve()), "busio") as rig:
+        rig.run_program(Path("code.py"), feather(rig, name, Probe("K", 150.0)), printed.append)
+    assert float(printed[0].removesuffix(" C")) == pytest.approx(150, abs=0.4)
