@@ -8,6 +8,8 @@ import pytest
 from boards import NEEDS, SIMULATORS
 
 from dev.paths import ROOT
+from dev.sim.max31850 import Ds18b20, Max31850
+from dev.sim.probe import Probe
 from dev.sim.wires import I2cChip
 from tctool._board.detect import read_only_chip
 from tctool._board.hardware import BOARDS, CHIPS, Wiring
@@ -76,15 +78,26 @@ def test_a_max31856_without_its_sdi_wire(board, tctool):
     assert "from GP19 to SDI" in tctool.refusal(CHECK)
 
 
-def test_another_device_at_a_chips_address_is_only_read(board, tctool):
+def test_every_max31850_of_a_wire_is_found_and_no_thermometer(board, tctool):
+    rig = board.rig
+    rig.onewire_bus.attach(Ds18b20(rig.clock, Probe()))
+    assert "no chip answers on DQ GP22" in tctool.refusal(f"{CHECK} --dq 22")
+    for serial in (1, 2):
+        rig.onewire_bus.attach(Max31850(rig.clock, Probe("K", 100.0 * serial), serial=serial))
+    read_c = re.findall(r"probe reads (\S+)", tctool(f"{CHECK} --dq 22"))
+    assert [*map(float, read_c)] == pytest.approx([100, 200], abs=0.2)
+
+
+@pytest.mark.parametrize("at", [0x48, 0x60, 0x68])
+def test_another_device_at_a_chips_address_is_only_read(board, tctool, at):
     class Thermometer(I2cChip):
-        address = 0x48
+        address = at
 
         def write(self, sent):
             assert len(sent) == 1
 
         def read(self, count):
-            return b"\x4b\x00"[:count]
+            return b"\x4b\x00\x03\x03"[:count]
 
     board.rig.i2c_bus.attach(Thermometer(board.rig.clock))
     assert "no chip answers" in tctool.refusal(CHECK)

@@ -21,7 +21,7 @@ def feather(rig, name, probe):
     else:
         chip = getattr(rig, f"{bus}_bus").attach(SIMULATORS[name](rig.clock, probe))
         usual["D5",] = bus == "spi" and rig.pin(chip.cs)
-    usual |= {("SCK", "MOSI", "MISO"): rig.spi, ("SCL", "SDA"): rig.i2c}
+    usual |= {("SCK", "MOSI", "MISO"): rig.spi, ("SCL", "SDA"): rig.i2c, ("D6",): rig.onewire}
 
     def on(*pins, frequency=0):
         assert frequency <= 85_000
@@ -31,6 +31,7 @@ def feather(rig, name, probe):
         "board": SimpleNamespace(**{pin: pin for pins in usual for pin in pins}),
         "busio": SimpleNamespace(SPI=on, I2C=on),
         "digitalio": SimpleNamespace(DigitalInOut=on),
+        "onewireio": SimpleNamespace(OneWire=on),
         "analogio": SimpleNamespace(AnalogIn=on),
     }
 

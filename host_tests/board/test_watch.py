@@ -1,5 +1,7 @@
 import csv
 import math
+import signal
+from contextlib import suppress
 from pathlib import Path
 
 import matplotlib
@@ -67,8 +69,29 @@ def test_a_mistake_leaves_the_board_and_the_old_log_alone(board, tctool, options
     assert Path("old.csv").read_text() == "mine" and not board.pins_used
 
 
-def test_the_chart_has_a_gap_for_a_fault_and_closing_it_ends_the_command(board, tctool, monkeypatch):
+@pytest.fixture
+def window(monkeypatch):
+    """A function that takes what happens while the chart waits."""
     matplotlib.use("agg")
+    monkeypatch.setattr(FigureCanvasAgg, "required_interactive_framework", "headless")
+    monkeypatch.setattr(pyplot, "show", lambda block: None)
+    yield lambda events: monkeypatch.setattr(FigureCanvasAgg, "start_event_loop", events)
+    pyplot.close("all")
+
+
+def test_ctrl_c_is_not_lost_in_a_callback_of_the_window(board, tctool, window):
+    board.wire("MAX31856")
+
+    def interrupted_as_tk_is(canvas, timeout):
+        if canvas.figure.axes[0].lines:
+            with suppress(KeyboardInterrupt):
+                signal.raise_signal(signal.SIGINT)
+
+    window(interrupted_as_tk_is)
+    assert tctool(f"{WATCH} --plot --count 5").count("\n") == 1
+
+
+def test_the_chart_has_a_gap_for_a_fault_and_closing_it_ends_the_command(board, tctool, monkeypatch, window):
     chip = board.wire("MAX31856", 80.0)
     before_second_row(monkeypatch, lambda: setattr(chip.probe, "open", True))
     lines = []
@@ -78,9 +101,7 @@ def test_the_chart_has_a_gap_for_a_fault_and_closing_it_ends_the_command(board, 
         if lines and len(lines[0].get_ydata()) == 2:
             pyplot.close(canvas.figure)
 
-    monkeypatch.setattr(FigureCanvasAgg, "required_interactive_framework", "headless")
-    monkeypatch.setattr(FigureCanvasAgg, "start_event_loop", close_after_two)
-    monkeypatch.setattr(pyplot, "show", lambda block: None)
+    window(close_after_two)
     assert tctool(f"{WATCH} --plot --count 5").count("\n") == 2
     assert list(lines[0].get_ydata()) == pytest.approx([80, math.nan], abs=0.1, nan_ok=True)
     assert lines[0].get_label() == "cs17: open probe"

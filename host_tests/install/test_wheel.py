@@ -11,6 +11,7 @@ from installs import check_folder, output, run
 
 import tc
 from dev.paths import BOARDS, ROOT
+from dev.rig import ONEWIRE_SOURCE
 
 USER_CODE = """
 import tc
@@ -111,12 +112,14 @@ def test_the_wheel_carries_the_library_and_the_ready_programs(with_tools, tmp_pa
     ("names", "options"),
     [
         ("MAX31856 MAX31855 MAX6675 ADS1118 ADS1220", "--cs 10 --cs 11 --cs 12 --cs 13 --cs 14"),
-        ("MCP9600 MCP9601 ADS1115", NEEDS["ADS1115"]),
+        ("MCP9600 MCP9601 ADS1115 MCP342x", NEEDS["ADS1115"]),
+        ("MAX31850", NEEDS["MAX31850"]),
         ("AD8495", NEEDS["AD8495"]),
     ],
-    ids=["spi", "i2c", "adc"],
+    ids=["spi", "i2c", "onewire", "adc"],
 )
-def test_the_wheel_checks_and_watches_every_chip(with_tools, pico, names, options):
+def test_the_wheel_checks_and_watches_every_chip(with_tools, new_pico, names, options):
+    pico = new_pico(files={"lib/onewire.py": ONEWIRE_SOURCE})
     desk = Desk(pico)
     true_c = {name: 100.0 + 50 * index for index, name in enumerate(names.split())}
     for index, name in enumerate(true_c):

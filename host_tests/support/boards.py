@@ -11,8 +11,10 @@ from dev.sim.ads111x import Ads1115, Ads1118
 from dev.sim.ads1220 import Ads1220
 from dev.sim.analog import Adc, Amplifier
 from dev.sim.max6675 import Max6675
+from dev.sim.max31850 import Max31850
 from dev.sim.max31855 import Max31855
 from dev.sim.max31856 import Max31856
+from dev.sim.mcp342x import Mcp342x
 from dev.sim.mcp9600 import Mcp9600
 from dev.sim.probe import Probe, reference_celsius, reference_uv
 from dev.sim.wires import I2cBus, SpiChip
@@ -36,9 +38,16 @@ SIMULATORS = {
     "MCP9600": Mcp9600WithOwnResult,
     "MCP9601": lambda clock, probe: Mcp9600WithOwnResult(clock, probe, 0x4111, 0x65),
     "ADS1115": Ads1115,
+    "MCP342x": Mcp342x,
+    "MAX31850": Max31850,
 }
 # What the user must say of a chip.
-NEEDS = {"ADS1115": "--cold 25C", "AD8495": "--chip AD8495 --vref 1.25V"}
+NEEDS = {
+    "MCP342x": "--cold 25C",
+    "MAX31850": "--chip MAX31850",
+    "ADS1115": "--cold 25C",
+    "AD8495": "--chip AD8495 --vref 1.25V",
+}
 
 
 class Desk:
@@ -54,6 +63,8 @@ class Desk:
             self.pico.adc[0] = Adc(Amplifier.ad849x(probe, name, 1.25).volts).code
             return None
         chip = SIMULATORS[name](self.wires.clock, probe)
+        if name == "MAX31850":
+            return self.wires.onewire_bus(22).attach(chip)
         return self.wires.attach(chip, cs) if isinstance(chip, SpiChip) else self.wires.i2c_bus.attach(chip)
 
 
@@ -81,14 +92,17 @@ class QuickBoard:
         def i2c(*_, sda, scl, freq):
             return rig.i2c if (sda.gpio, scl.gpio) == self.i2c_pins else machine_api.I2C(I2cBus(rig.clock))
 
-        rig.use_modules(machine=SimpleNamespace(Pin=Pin, SPI=machine.SPI, I2C=i2c, SoftI2C=i2c))
+        rig.use_modules(
+            machine=SimpleNamespace(Pin=Pin, SPI=machine.SPI, I2C=i2c, SoftI2C=i2c),
+            onewire=SimpleNamespace(OneWire=lambda pin: {22: rig.onewire}[pin.gpio]),
+        )
 
     def wire(self, name, hot_c=100.0, cs=17, type_name="K"):
         chip = SIMULATORS[name](self.rig.clock, Probe(type_name, hot_c))
         if isinstance(chip, SpiChip):
             self.lines[cs] = chip.cs
             return self.rig.spi_bus.attach(chip)
-        return self.rig.i2c_bus.attach(chip)
+        return (self.rig.onewire_bus if name == "MAX31850" else self.rig.i2c_bus).attach(chip)
 
     def run(self, script):
         with redirect_stdout(io.StringIO()) as printed:

@@ -73,11 +73,25 @@ def _i2c_chip(remote: Remote, address: int, named: Chip | None) -> str | None:
     if address in CHIPS["MCP9600"].addresses:
         identity = remote.i2c(address, 0x20, 2)
         return {0x40: "MCP9600", 0x41: "MCP9601"}.get(identity[0]) if identity else None
+    if address in CHIPS["MCP342x"].addresses:
+        # What another chip takes for a register's number is its whole config, which follows each result.
+        echoes = (remote.i2c(address, gain, 4) for gain in (2, 3))
+        is_mcp342x = [echo and (echo[2] & 0x7F, echo[3] & 0x7F) for echo in echoes] == [(2, 2), (3, 3)]
+        return "MCP342x" if is_mcp342x else None
     # It has no ID. Its comparator's limits tell it from the thermometers that share its addresses,
     # unless a program has changed them. Then the user must name it.
     low = remote.i2c(address, 2, 2)
     is_ads1115 = low and (named or (low, remote.i2c(address, 3, 2)) == (b"\x80\x00", b"\x7f\xff"))
     return "ADS1115" if is_ads1115 else None
+
+
+def _max31850_roms(remote: Remote) -> list[bytes]:
+    remote.run_with_tc(
+        "from tc.max31850 import scan\n"
+        "try: roms = scan(onewire)\n"
+        "except (OSError, tc.SensorError): roms = []"  # the wire is shorted or noisy
+    )
+    return list(remote.link.value("roms"))
 
 
 def _addresses(wiring: Wiring, named: Chip | None) -> list[int]:
@@ -94,6 +108,8 @@ def _look(remote: Remote, wiring: Wiring, named: Chip | None) -> Found:
     remote.tap(wiring)
     if wiring.bus == "spi":
         names = [(wiring, _spi_chip(remote, wiring))]
+    elif wiring.bus == "onewire":
+        names = [(replace(wiring, rom=rom), "MAX31850") for rom in _max31850_roms(remote)]
     else:
         names = [
             (replace(wiring, address=at), _i2c_chip(remote, at, named)) for at in _addresses(wiring, named)
@@ -131,8 +147,9 @@ def find(remote: Remote, choices: Sequence[Sequence[Wiring]], named: Chip | None
         silent += [wiring for wiring, answer in zip(wirings, answers, strict=True) if not answer]
         if any(answers):
             break
-        _refuse_if_swapped(remote, wirings[0], named)
+        if wirings[0].bus != "onewire":
+            _refuse_if_swapped(remote, wirings[0], named)
     raise InputError(
         f"no chip answers on {' or on '.join(map(str, silent))}: "
-        "check its power and ground, and that no two wires are swapped"
+        "check its power, its ground and any pull-up resistors, and that no two wires are swapped"
     )

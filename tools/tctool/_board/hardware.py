@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tctool._errors import InputError
 
 # The pins of each bus, by their options.
-ROLES = {"spi": ("sck", "mosi", "miso", "cs"), "i2c": ("sda", "scl"), "adc": ("adc",)}
+ROLES = {"spi": ("sck", "mosi", "miso", "cs"), "i2c": ("sda", "scl"), "onewire": ("dq",), "adc": ("adc",)}
 _I2C_HZ = 80_000  # an early MCP9600 repeats bytes above 85 kHz
 
 
@@ -25,10 +25,10 @@ def _pins(names: str) -> dict[str, str]:
 
 
 BOARDS = {
-    "pico": Board("rp2", "GP", _pins("18 19 16 17 4 5 26")),
-    "esp32_devkit": Board("esp32", "GPIO", _pins("18 23 19 21 21 22 34"), spi_number=2),
-    "esp32_c3": Board("esp32", "GPIO", _pins("6 7 5 10 8 9 3"), spi_number=1),
-    "feather_rp2040": Board(None, "", _pins("SCK MOSI MISO D5 SDA SCL A0")),
+    "pico": Board("rp2", "GP", _pins("18 19 16 17 4 5 22 26")),
+    "esp32_devkit": Board("esp32", "GPIO", _pins("18 23 19 21 21 22 4 34"), spi_number=2),
+    "esp32_c3": Board("esp32", "GPIO", _pins("6 7 5 10 8 9 4 3"), spi_number=1),
+    "feather_rp2040": Board(None, "", _pins("SCK MOSI MISO D5 SDA SCL D6 A0")),
 }
 
 
@@ -58,6 +58,8 @@ CHIPS = {
         Chip("MCP9600", "mcp9600.MCP9600", "i2c", "SDA SCL", _MCP960X_ADDRESSES),
         Chip("MCP9601", "mcp9600.MCP9600", "i2c", "SDA SCL", _MCP960X_ADDRESSES),
         Chip("ADS1115", "ads1115.ADS1115", "i2c", "SDA SCL", range(0x48, 0x4C), needs_cold=True),
+        Chip("MCP342x", "mcp342x.MCP342x", "i2c", "SDA SCL", range(0x68, 0x70), needs_cold=True),
+        Chip("MAX31850", "max31850.MAX31850", "onewire", "DQ", has_part=True),
         Chip("AD8495", "analog.AD849x", "adc", "OUT", hides_cold=True),
     )
 }
@@ -65,12 +67,13 @@ CHIPS = {
 
 @dataclass(frozen=True)
 class Wiring:
-    """Where one chip is. On I2C, an `address` of None stands for any."""
+    """Where one chip is. `address` is for I2C and `rom` for 1-Wire, where None stands for any."""
 
     board: Board
     bus: str
     pins: Mapping[str, str]
     address: int | None = None
+    rom: bytes | None = None
 
     def pin_name(self, role: str) -> str:
         """Return a pin's name as it is printed on the board."""
@@ -78,11 +81,15 @@ class Wiring:
 
     def __str__(self) -> str:
         pins = ", ".join(f"{role.upper()} {self.pin_name(role)}" for role in self.pins)
+        if self.rom:
+            return f"{pins}, ROM code {self.rom.hex()}"
         return pins if self.address is None else f"{pins}, address {self.address:#x}"
 
     @property
     def label(self) -> str:
         """A short name that tells it from the others of its bus."""
+        if self.rom:
+            return f"rom{self.rom.hex()}"
         if self.address is not None:
             return f"i2c{self.address:x}"
         role = ROLES[self.bus][-1]
@@ -102,12 +109,15 @@ class Wiring:
         return buses.pop() if fits and len(buses) == 1 else None
 
     def code(self) -> tuple[str, str]:
-        """Return the imports, and the lines that make `spi` and `cs`, or `i2c`, or `adc`."""
+        """Return the imports, and the lines that make `spi` and `cs`, or `i2c`, `onewire` or `adc`."""
         return self._machine_code() if self.board.platform else self._circuitpython_code()
 
     def _machine_code(self) -> tuple[str, str]:
         if self.bus == "adc":
             return "from machine import ADC, Pin", f"adc = ADC(Pin({self.pins['adc']}))"
+        if self.bus == "onewire":
+            imports = "from machine import Pin\nfrom onewire import OneWire"
+            return imports, f"onewire = OneWire(Pin({self.pins['dq']}))"
         number = self._hardware_bus()
         kind = f"Soft{self.bus.upper()}" if number is None else self.bus.upper()
         arguments = [] if number is None else [str(number)]
@@ -124,6 +134,7 @@ class Wiring:
                 "spi = busio.SPI({sck}, {mosi}, {miso})\ncs = digitalio.DigitalInOut({cs})",
             ),
             "i2c": ("busio", f"i2c = busio.I2C({{scl}}, {{sda}}, frequency={_I2C_HZ:_})"),
+            "onewire": ("onewireio", "onewire = onewireio.OneWire({dq})"),
             "adc": ("analogio", "adc = analogio.AnalogIn({adc})"),
         }[self.bus]
         return f"import board, {imports}", lines.format_map({k: f"board.{v}" for k, v in self.pins.items()})
@@ -158,6 +169,13 @@ class Probe:
         return options
 
 
+def _literal(value: object) -> str:
+    """Return an option as people write it. Those that are whole numbers are addresses."""
+    if isinstance(value, bytes):
+        return f'bytes.fromhex("{value.hex()}")'
+    return hex(value) if type(value) is int else repr(value).replace("'", '"')
+
+
 @dataclass(frozen=True)
 class Sensor:
     """A probe on a chip on a board."""
@@ -171,16 +189,15 @@ class Sensor:
 
     def options(self) -> dict[str, object]:
         """Return the keyword arguments of the chip's class."""
-        address = {} if self.wiring.address is None else {"address": self.wiring.address}
-        return address | self.probe.options_for(self.chip)
+        address = self.wiring.address or self.wiring.rom
+        return ({"address": address} if address else {}) | self.probe.options_for(self.chip)
 
     def call(self, **more_options: object) -> tuple[str, str]:
         """Return the import of the chip's class, and the expression that makes the sensor."""
         module, kind = self.chip.driver.split(".")
         arguments = ["spi, cs" if self.chip.bus == "spi" else self.chip.bus, f"tc.{self.probe.type_name}"]
-        for name, value in (self.options() | more_options).items():
-            arguments.append(f"{name}={value:#x}" if name == "address" else f"{name}={value!r}")
-        return f"from tc.{module} import {kind}", f"{kind}({', '.join(arguments)})".replace("'", '"')
+        arguments += [f"{name}={_literal(value)}" for name, value in (self.options() | more_options).items()]
+        return f"from tc.{module} import {kind}", f"{kind}({', '.join(arguments)})"
 
     def code(self) -> str:
         """Return the lines that make `sensor`."""

@@ -3,6 +3,7 @@
 import csv
 import math
 import os
+import signal
 from collections import deque
 from collections.abc import Sequence
 from datetime import datetime
@@ -64,6 +65,7 @@ class Chart:
         self._axes.set(xlabel="Time, s", ylabel="Temperature, °C")
         self._axes.ticklabel_format(useOffset=False)
         self._axes.grid(alpha=0.3)
+        self._figure.canvas.mpl_connect("close_event", lambda _: self._figure.canvas.stop_event_loop())
         self._rows: deque[list[float]] = deque(maxlen=_CHART_POINTS)
 
     def add(self, elapsed_s: float, outcomes: Sequence[Outcome], captions: Sequence[str]) -> None:
@@ -79,13 +81,28 @@ class Chart:
         for line, values_c, caption in zip(self._axes.lines, series, captions, strict=True):
             line.set(data=(times_s, values_c), label=caption)
         self._axes.relim()
+        self._axes.update_datalim([(elapsed_s, 0)], updatey=False)  # time goes on during a fault
         self._axes.autoscale_view()
-        self._axes.legend(loc="upper left")
+        self._axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
         self._figure.canvas.draw_idle()
 
     def wait(self, delay_s: float) -> None:
         """Let the window answer the mouse for a while."""
-        self._figure.canvas.start_event_loop(max(delay_s, 0.01))  # 0 would be for ever
+        canvas, interrupts = self._figure.canvas, []
+
+        # Raised inside one of the window's callbacks, KeyboardInterrupt would be printed and then lost.
+        def note(number: int, _: object) -> None:
+            interrupts.append(number)
+            canvas.stop_event_loop()
+
+        handlers = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+        try:
+            canvas.start_event_loop(max(delay_s, 0.01))  # 0 would be for ever
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+        if interrupts:
+            raise KeyboardInterrupt
 
     def is_open(self) -> bool:
         """Return whether the user has left the window open."""

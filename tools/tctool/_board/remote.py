@@ -9,7 +9,7 @@ from tctool._board.link import SerialBoard
 from tctool._errors import InputError
 
 _AGENT = Path(__file__).with_name("scripts") / "agent.py"
-_TAPS = {"spi": "spi = SpiTap(spi, cs)", "i2c": "i2c = I2cTap(i2c)", "adc": ""}
+_TAPS = {"spi": "spi = SpiTap(spi, cs)", "i2c": "i2c = I2cTap(i2c)"}
 
 
 class Frame(NamedTuple):
@@ -51,8 +51,8 @@ class Remote:
             raise
 
     def tap(self, wiring: Wiring) -> None:
-        """Set up a bus, whose frames are then noted."""
-        self.link.run("\n".join([*wiring.code(), _TAPS[wiring.bus]]))
+        """Set up a bus, whose frames are then noted if it is SPI or I2C."""
+        self.link.run("\n".join([*wiring.code(), _TAPS.get(wiring.bus, "")]))
 
     def frames_of(self, statement: str) -> list[Frame]:
         """Run a statement on the tapped bus, and return its frames."""

@@ -18,14 +18,22 @@ from tctool._errors import InputError
 _PIN_ROLES = [role for roles in ROLES.values() for role in roles]
 _ONE_FOR_EACH_SENSOR = ("cs", "adc")
 OPTIONS = (*_PIN_ROLES, "address", "probe", "part", "cold", "vref")
+_OTHER_NAMES = {"MAX31851": "MAX31850"} | {f"MCP342{digit}": "MCP342x" for digit in "1234"}
 _LOOK_ALIKES = {"MAX31855", "MAX6675"}
 
 
 def _address(text: str) -> int:
-    known = {f"{address:#x}": address for chip in CHIPS.values() for address in chip.addresses}
+    known = {hex(address): address for chip in CHIPS.values() for address in chip.addresses}
     if text.lower() not in known:
         raise argparse.ArgumentTypeError(f"it is one of {' '.join(sorted(known))}; not {text!r}")
     return known[text.lower()]
+
+
+def _chip_name(text: str) -> str:
+    known = {name.upper(): name for name in CHIPS} | _OTHER_NAMES
+    if text.upper() not in known:
+        raise argparse.ArgumentTypeError(f"it is one of {', '.join(CHIPS)}; not {text!r}")
+    return known[text.upper()]
 
 
 def _type_name(text: str) -> str:
@@ -52,9 +60,11 @@ def _volts(text: str) -> float:
 def add_sensor_options(parser: argparse.ArgumentParser) -> None:
     """Declare the chip, its probe and its pins."""
     group = parser.add_argument_group("the sensor")
-    group.add_argument("--chip", type=str.upper, choices=CHIPS, metavar="CHIP", help=", ".join(CHIPS))
+    group.add_argument("--chip", type=_chip_name, help=", ".join(CHIPS))
     group.add_argument("--probe", type=_type_name, action="append", metavar="TYPE", help="K if left out")
-    group.add_argument("--part", type=str.upper, choices=[*"KJNTERS"], help="the letter after MAX31855")
+    group.add_argument(
+        "--part", type=str.upper, choices=[*"KJNTERS"], help="the letter after MAX31855 or MAX31850"
+    )
     group.add_argument("--cold", type=_celsius, metavar="TEMP", help="the terminals, such as 22C")
     group.add_argument("--vref", type=_volts, metavar="VOLTAGE", help="on an AD8495's REF, such as 1.25V")
     group = parser.add_argument_group("its pins, where they are not the board's usual ones")

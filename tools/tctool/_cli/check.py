@@ -42,8 +42,10 @@ def _check(remote: Remote, sensor: Sensor) -> bool:
 
 def _record(remote: Remote, sensors: list[Sensor], drdy: str | None, yes: bool) -> str:
     sensor, *others = sensors
-    if others or sensor.chip.bus == "adc":
-        raise InputError("--record is for one chip on SPI or I2C: name it with one --cs or --address")
+    if others or sensor.chip.bus not in ("spi", "i2c"):
+        raise InputError(
+            "--record is for one chip on SPI or I2C; of several, name one with --cs or --address"
+        )
     if drdy in sensor.wiring.pins.values():
         raise InputError("--drdy needs a pin of its own")
     question = "For the last check, unplug one lead of the probe from the chip. Is it unplugged?"
