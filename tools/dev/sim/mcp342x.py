@@ -17,6 +17,8 @@ class Mcp342x(I2cChip):
     """`probe` is on channel 1; add others to `probes`. Channels without one are open."""
 
     address = 0x68
+    troubles = ("stuck", "ignores_start")
+    ignores_start = False
     # The datasheet leaves these two open.
     keeps_ready = False  # whether RDY stays 0 after a one-shot result has been read
     restarts = True  # whether a start cuts short the conversion that is running
@@ -71,7 +73,7 @@ class Mcp342x(I2cChip):
     def write(self, sent: bytes) -> None:
         """Take the configuration, and perhaps start."""
         self.config = sent[0] & ~RDY
-        if sent[0] & (RDY | CONTINUOUS):
+        if sent[0] & (RDY | CONTINUOUS) and not self.ignores_start:
             self._is_new = False
             if self.restarts or self._due_ms == math.inf:
                 self._begin()

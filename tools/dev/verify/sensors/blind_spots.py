@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dev.front_ends import FrontEnd
-from dev.verify.sensors.faults import FLIP_IN, OPEN, STALL, TO_THE_END, Fault
+from dev.verify.sensors.faults import FLIP_IN, OPEN, RESET, STALL, TO_THE_END, Fault
 from dev.verify.sensors.trial import SLOW_TO_RECOVER, WRONG
 
 
@@ -57,6 +57,19 @@ BLIND_SPOTS = (
         "a mended probe stays `OPEN` until the chip's next test",
         lambda front, faults: {"continuous", "limits"} <= set(front.options) and _has(faults, OPEN),
         excuses=SLOW_TO_RECOVER,
+        is_rare=True,
+    ),
+    BlindSpot(
+        "a reset just before a start",
+        lambda front, faults: front.name.endswith("not restarting") and _has(faults, RESET),
+    ),
+    BlindSpot(
+        "a flipped ready flag on a converter that has stopped",
+        lambda front, faults: (
+            front.name.startswith("MCP342")
+            and _has(faults, "stuck", "ignores_start")
+            and _has(faults, FLIP_IN)
+        ),
         is_rare=True,
     ),
     BlindSpot(

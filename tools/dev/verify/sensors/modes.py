@@ -29,6 +29,10 @@ def _mcp9600(bits: int) -> FrontEnd:
     return replace(_mode("MCP9600", bits=bits), step_uv=4 << 18 - bits)  # it rounds down, by up to a code
 
 
+def _mcp342x(rate_hz: int, step_uv: float) -> FrontEnd:
+    return replace(_mode("MCP3424", rate_hz=rate_hz), step_uv=step_uv)
+
+
 # These are tried in every scene: each way of reading a chip, and its slowest and fastest rate.
 MAIN_MODES = (
     *FRONT_ENDS,
@@ -37,6 +41,8 @@ MAIN_MODES = (
     _mode("ADS1115", rate_hz=860),
     _mode("ADS1118", rate_hz=860),
     _mode("ADS1220", rate_hz=1000),
+    _mcp342x(240, 125),
+    _with_quirks(BY_NAME["MCP3424"], "keeping RDY, not restarting", keeps_ready=True, restarts=False),
 )
 # These differ from one of those only in a number or in the chip, and are tried in one scene.
 OTHER_MODES = (
@@ -65,5 +71,9 @@ OTHER_MODES = (
     ),
     _with_quirks(BY_NAME["MCP9600"], "slow to wake", misses_first_transfer=True, restarts_on_write=False),
     _with_quirks(BY_NAME["ADS1118"], "echoing what it is sent", echoes_register=False),
+    _mcp342x(60, 31.25),
+    _mcp342x(15, 7.8125),
+    _with_quirks(BY_NAME["MCP3424"], "keeping RDY", keeps_ready=True),
+    _with_quirks(BY_NAME["MCP3424"], "not restarting", restarts=False),
 )
 MODES = (*MAIN_MODES, *OTHER_MODES)
