@@ -91,8 +91,8 @@ def test_every_module_imports_from_source(new_pico):
     modules = [
         name.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for name in library.sources()
     ]
-    for tables in (False, True):  # together they would not fit
-        some = [name for name in modules if ("._tables" in name) == tables]
+    for first in range(0, len(modules), 16):  # all together would not fit
+        some = modules[first : first + 16]
         script = f"import sys\nfor name in {some}:\n    __import__(name)\nprint(*sys.modules)"
         assert set(pico.run(script).split()) >= set(some)
         pico.reset()

@@ -3,20 +3,17 @@
 import pytest
 from front_ends import FRONT_ENDS, MAX31856_MODES, setting
 
-from dev.rig import ONEWIRE_SOURCE, PicoWires
-from dev.sim.analog import Rp2040Adc
-from dev.sim.probe import Probe
+from dev.on_pico import IMPORTS, wire
 from tc import faults
 
 PROGRAM = """
-import gc, time, tc, tc.{module}
-from machine import ADC, I2C, SPI, Pin
+import gc, time, tc, {module}
+{imports}
 
 class Knobs:
-    cold_c, gain = 25, 1
+    gain = 1
 
-options = dict({options}, calibration=lambda t_c: t_c / Knobs.gain, limits=(-150, 300))
-sensor = tc.{driver}({wires}, **options)
+sensor = {sensor}
 hog = [None] * 600
 
 def fill():
@@ -55,12 +52,6 @@ def main(scenes):
 
 main({scenes})
 """
-WIRES = {
-    "spi": "SPI(0), Pin(17)",
-    "i2c": "I2C(0, freq=80_000)",
-    "onewire": "OneWire(Pin(22))",
-    "adc": "ADC(26)",
-}
 
 
 def scenes_of(front, chip, probe, bus):
@@ -96,30 +87,10 @@ def scenes_of(front, chip, probe, bus):
 
 @pytest.mark.parametrize("front", [*FRONT_ENDS, *MAX31856_MODES], ids=repr)
 def test_every_fault_is_reported_and_described(pico, front):
-    wires, probe = PicoWires(pico), Probe()
-    chip = front.chip(wires.clock, probe)
-    options = {name: repr(value) for name, value in front.options.items()}
-    bus = wires.onewire_bus(22) if front.bus == "onewire" else getattr(wires, front.bus + "_bus", None)
-    if front.bus == "spi":
-        wires.attach(chip, cs_gpio=17)
-    elif bus:
-        bus.attach(chip)
-    else:
-        pico.adc[0] = Rp2040Adc(chip.volts).code
-    if "drdy" in options:
-        options["drdy"], pico.inputs[9] = "Pin(9)", lambda: chip.drdy.level
-    if front.cold == "given":
-        options["cold_junction"] = "lambda: Knobs.cold_c"
-    scenes = scenes_of(front, chip, probe, bus)
+    wired = wire(pico, front, calibration="lambda t_c: t_c / Knobs.gain", limits="(-150, 300)")
+    scenes = scenes_of(front, wired.chip, wired.probe, wired.bus)
     lines = pico.lines(
-        ONEWIRE_SOURCE * (front.bus == "onewire")
-        + PROGRAM.format(
-            module=front.driver.split(".")[0],
-            driver=front.driver,
-            wires=WIRES[front.bus],
-            options=", ".join(["probe='K'", *(f"{name}={value}" for name, value in options.items())]),
-            scenes=list(scenes),
-        )
+        PROGRAM.format(imports=IMPORTS, module=wired.module, sensor=wired.sensor, scenes=list(scenes))
     )
     assert int(next(lines)) <= 2048
     for name, (expected, begin, end) in scenes.items():

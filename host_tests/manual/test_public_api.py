@@ -10,10 +10,12 @@ from pathlib import Path
 import pytest
 
 import tc
+import tctool
 from dev import library
 from dev.paths import LIB, ROOT
 from tctool._cli import COMMANDS
 
+MADE_BY_US = (tc.Thermocouple, tc.Reading, tctool.Thermocouple)
 PINNED = Path(__file__).with_name("public_api.txt")
 SUBMODULES = sorted(
     {file.split("/")[1].removesuffix(".py") for file in library.sources() if "/_" not in file[:4]}
@@ -28,7 +30,7 @@ def signature(function):
 
 def describe(name, value):
     if inspect.isclass(value):
-        made_by_users = inspect.isfunction(value.__init__) and value not in (tc.Thermocouple, tc.Reading)
+        made_by_users = inspect.isfunction(value.__init__) and value not in MADE_BY_US
         bases = [base.__name__ for base in value.__mro__[1:] if issubclass(base, Exception)][:1]
         yield " ".join([name + (signature(value.__init__) if made_by_users else ""), "class", *bases])
         for member in dir(value):
@@ -61,6 +63,8 @@ def library_lines():
 
 
 def command_lines():
+    yield from describe("tctool.curve", tctool.curve)
+    yield from describe("tctool.Thermocouple", tctool.Thermocouple)
     for command in COMMANDS:
         parser = argparse.ArgumentParser(add_help=False)
         importlib.import_module(f"tctool._cli.{command}").configure(parser)

@@ -7,6 +7,7 @@ from dev.rig import ONEWIRE_SOURCE, PicoWires
 from dev.runtimes import Pico
 from dev.sim.analog import Rp2040Adc
 from dev.sim.probe import Probe
+from dev.sim.wires import Bus
 
 _WIRES = {
     "spi": "SPI(0), Pin(17)",
@@ -20,7 +21,7 @@ IMPORTS = "from machine import ADC, I2C, SPI, Pin" + ONEWIRE_SOURCE
 class Wired(NamedTuple):
     """`sensor` is the source of the call that makes the sensor, once IMPORTS and its module are imported."""
 
-    wires: PicoWires
+    bus: Bus | None
     chip: Any
     probe: Probe
     module: str
@@ -31,12 +32,14 @@ def wire(pico: Pico, front: FrontEnd, **options: str) -> Wired:
     """Wire a type K probe at 100 °C to `pico`. `options` are the source of further arguments."""
     wires, probe = PicoWires(pico), Probe()
     chip = front.chip(wires.clock, probe)
+    bus: Bus | None = None
     if front.bus == "spi":
+        bus = wires.spi_bus
         wires.attach(chip, cs_gpio=17)
     elif front.bus == "i2c":
-        wires.i2c_bus.attach(chip)
+        (bus := wires.i2c_bus).attach(chip)
     elif front.bus == "onewire":
-        wires.onewire_bus(22).attach(chip)
+        (bus := wires.onewire_bus(22)).attach(chip)
     else:
         pico.adc[0] = Rp2040Adc(chip.volts).code
     options = {name: repr(value) for name, value in front.options.items()} | options
@@ -46,4 +49,4 @@ def wire(pico: Pico, front: FrontEnd, **options: str) -> Wired:
         options["cold_junction"] = "25"
     arguments = [_WIRES[front.bus], *(f"{name}={value}" for name, value in options.items())]
     module = "tc." + front.driver.split(".")[0]
-    return Wired(wires, chip, probe, module, f"tc.{front.driver}({', '.join(arguments)})")
+    return Wired(bus, chip, probe, module, f"tc.{front.driver}({', '.join(arguments)})")

@@ -95,7 +95,7 @@ short, long = array("i", [0] * 100), array("i", [0] * {count})
 try:
     tc.capture(sensor, short, rate_hz)
 except ValueError as error:  # which names the most that it can do
-    rate_hz = 0.9 * float(str(error).split()[7])
+    rate_hz = 0.97 * float(str(error).split()[7])
 (short_us, short_bytes), (long_us, long_bytes) = run(sensor, short, rate_hz), run(sensor, long, rate_hz)
 more = len(long) - len(short)
 good = sum(abs(t_mc - 100_000) < 1000 for t_mc in long)
@@ -145,9 +145,15 @@ def _capture_line(label: str, front: FrontEnd, form: str, rate_hz: int, least_hz
             imports=IMPORTS, module=wired.module, sensor=wired.sensor, rate_hz=rate_hz, count=count
         )
         sampled_hz, whole_hz, bad, garbage = map(float, pico.run(script).split())
-    cells = (label, f"{sampled_hz:,.0f}", f"{whole_hz:,.0f}", f"{bad:.0f} of {count:,}", f"{garbage:.1f}")
-    missed = bad or whole_hz < least_hz or (not least_hz and sampled_hz < rate_hz)
-    return Line(cells, f"capture from {label} is too slow" * bool(missed))
+    cells = (
+        label,
+        f"{sampled_hz:,.0f}",
+        f"{whole_hz:,.0f}",
+        f"{bad:.0f} of {count:,}",
+        f"{max(garbage, 0):.0f}",
+    )
+    failure = f"capture from {label} is too slow" if bad or sampled_hz < (least_hz or rate_hz) else ""
+    return Line(cells, failure, f"{label}: under {least_hz:,} with the conversion" * (whole_hz < least_hz))
 
 
 def _capture_lines() -> Iterator[Line]:

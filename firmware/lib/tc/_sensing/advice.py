@@ -70,11 +70,11 @@ _CHIPS = {
         },
     ),
     "MAX6675": (
-        "It reads from 0.25 to 1023.5 C, and sees an open probe only if T- is grounded.",
+        "It reads from 0 to about 1017 C, and sees an open probe only if T- is grounded.",
         {
             faults.NO_CHIP: _READ_ONLY,
             faults.UNDER_RANGE: "It shows the same at 0 C or below, as with reversed leads on a warm tip.",
-            faults.OVER_RANGE: "The probe is over 1023.5 C, or is open.",
+            faults.OVER_RANGE: "The probe is over about 1017 C, or is open.",
         },
     ),
     "MCP960": (
