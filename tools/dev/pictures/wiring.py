@@ -95,10 +95,9 @@ def draw(chip: Chip) -> Canvas:
     """Return the wiring diagram of a chip."""
     bottom = -_ROW * len(chip.pins) - 0.6
     middle = (bottom + 1) / 2
-    room = 3.4 if chip.extras else 4 if "onewire" in chip.pins else 0
-    canvas = Canvas(
-        (-0.4, min(bottom - 0.4, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room * bool(chip.extras)))
-    )
+    room = 3.4 if chip.extras else 0
+    below = 2.2 if "onewire" in chip.pins else 0.4  # for its pull-up
+    canvas = Canvas((-0.4, min(bottom - below, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room)))
     canvas.box((0, bottom), (_BOARD_RIGHT, 1), fill=PALE_BLUE)
     canvas.text((_BOARD_RIGHT / 2, 0.5), "Your board", size=15)
     canvas.text((1.1, -0.2), "Pico", color=GREY)
