@@ -34,6 +34,7 @@ class FrontEnd:
     shows_stuck: bool = True  # whether the protocol reveals a converter that has stopped
     lowest_c: float = -250
     highest_c: float = 1350
+    shows_open: bool = True  # as OPEN, and not only as out of range
 
     def __repr__(self) -> str:
         return self.name
@@ -71,7 +72,7 @@ FRONT_ENDS = (
         lowest_c=1,
         highest_c=1000,
     ),
-    FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360),
+    FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360, shows_open=False),
     FrontEnd("MCP9601", "mcp9600.MCP9600", lambda clock, probe: Mcp9600(clock, probe, 0x4111), "i2c", 2, 360),
     FrontEnd("ADS1115", "ads1115.ADS1115", Ads1115, "i2c", 7.8125, 155, cold="given"),
     FrontEnd("ADS1118", "ads1118.ADS1118", Ads1118, "spi", 7.8125, 160),
@@ -86,6 +87,7 @@ FRONT_ENDS = (
         10,
         {"gain": 40, "offset_v": 0.5},
         cold="given",
+        shows_open=False,
     ),
     FrontEnd(
         "AD8495",
@@ -97,6 +99,7 @@ FRONT_ENDS = (
         {"part": "AD8495", "vref_v": 1.25},
         cold="hidden",
         highest_c=370,
+        shows_open=False,
     ),
 )
 BY_NAME = {front.name: front for front in FRONT_ENDS}

@@ -21,6 +21,7 @@ class Max6675(Shifter):
         super().__init__(clock)
         self.probe = probe
         self.forced: bytes | None = None  # replaces each new result
+        self.tail: bytes | None = b"\0\0"  # what follows the 16th bit; None: the frame again
         self._floating = 0
         self.power_cycle()
 
@@ -39,7 +40,8 @@ class Max6675(Shifter):
         """Abort a conversion that has not ended."""
         self._due_ms = None
         self._floating ^= 1
-        self.frame = (self._result & ~1 | self._floating).to_bytes(2)
+        frame = (self._result & ~1 | self._floating).to_bytes(2)
+        self.frame = frame + (self.tail or frame)
         super().select()
 
     def deselect(self) -> None:

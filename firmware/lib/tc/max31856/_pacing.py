@@ -90,12 +90,9 @@ class OneShot(Pacing):
 
     def __init__(self, registers: "Registers", output: "Output", drdy: "Drdy") -> None:
         super().__init__(registers, output, drdy)
-        self._known = False  # whether the last measurement left the chip in order
+        self._known = False  # whether the chip has ever been taken over
         # The datasheet does not say when 1SHOT clears. So it is relied on only once it has been seen set.
         self._holds_1shot = False
-
-    def recover(self) -> None:
-        self._known = False
 
     def measure(self) -> "Steps":
         chip = self._chip

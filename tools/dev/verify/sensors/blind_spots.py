@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dev.front_ends import FrontEnd
-from dev.verify.sensors.faults import FLIP_IN, OPEN, RESET, STALL, TO_THE_END, Fault
+from dev.verify.sensors.faults import ABSENT, FLIP_IN, LOST, MUTE, OPEN, RESET, STALL, TO_THE_END, Fault
 from dev.verify.sensors.trial import SLOW_TO_RECOVER, WRONG
 
 
@@ -24,6 +24,23 @@ def _has(faults: tuple[Fault, ...], *kinds: str) -> bool:
     return any(fault.kind in kinds for fault in faults)
 
 
+def _lasts(faults: tuple[Fault, ...], kind: str) -> bool:
+    return any(fault.kind == kind and fault.span == TO_THE_END for fault in faults)
+
+
+def _spoil_alike(faults: tuple[Fault, ...]) -> bool:
+    """Return whether two faults flip the same bit, or hold the answer at the same level."""
+    kinds = {fault.kind for fault in faults}
+    alike = kinds == {FLIP_IN} or kinds <= {LOST, MUTE, ABSENT}
+    return alike and len(faults) == 2 and faults[0].value == faults[1].value
+
+
+def _ignored_start_is_hidden(front: FrontEnd, faults: tuple[Fault, ...]) -> bool:
+    if front.name.startswith("ADS1115"):
+        return front.options.get("rate_hz", 0) > 250 or _has(faults, STALL)
+    return front.name.startswith("MAX31856") and len(faults) == 2
+
+
 BLIND_SPOTS = (
     BlindSpot(
         "a converter that has stopped repeats its last value",
@@ -31,11 +48,7 @@ BLIND_SPOTS = (
     ),
     BlindSpot(
         "takes its settings but ignores every start",
-        lambda front, faults: (
-            front.name.startswith("ADS1115")
-            and _has(faults, "ignores_start")
-            and (front.options.get("rate_hz", 0) > 250 or _has(faults, STALL))
-        ),
+        lambda front, faults: _has(faults, "ignores_start") and _ignored_start_is_hidden(front, faults),
     ),
     BlindSpot(
         "a probe that breaks after the chip's open test",
@@ -47,11 +60,14 @@ BLIND_SPOTS = (
     ),
     BlindSpot(
         "a glitch on the DRDY wire can give the result before the newest",
-        lambda front, faults: "continuous" in front.options and _has(faults, "drdy_stuck_low"),
+        lambda front, faults: (
+            ("continuous" in front.options or front.name.endswith("clears at once"))
+            and _has(faults, "drdy_stuck_low")
+            and (len(faults) == 2 or not _lasts(faults, "drdy_stuck_low"))
+        ),
     ),
     BlindSpot(
-        "goes unseen if it happens in six reads running",
-        lambda _, faults: any(fault.kind == "repeats_bytes" and fault.span == TO_THE_END for fault in faults),
+        "goes unseen if it happens in six reads running", lambda _, faults: _lasts(faults, "repeats_bytes")
     ),
     BlindSpot(
         "a mended probe stays `OPEN` until the chip's next test",
@@ -73,8 +89,8 @@ BLIND_SPOTS = (
         is_rare=True,
     ),
     BlindSpot(
-        "noise that changes the same bit in two reads in a row",
-        lambda _, faults: [(fault.kind, fault.value) for fault in faults] == [(FLIP_IN, faults[0].value)] * 2,
+        "two faults that spoil two reads in the same way",
+        lambda _, faults: _spoil_alike(faults),
         is_rare=True,
     ),
 )

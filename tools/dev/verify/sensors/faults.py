@@ -14,7 +14,7 @@ RESET, STALL, OPEN = "reset", "stall", "open probe"
 ERROR, LATE_ERROR = "OSError", "OSError after the transfer"
 
 TO_THE_END = math.inf
-_SPANS = (1, 2, 3, 4, 8, TO_THE_END)
+_SPANS = (1, 2, 3, 4, 12, TO_THE_END)
 _STALLS_MS = (5, 200, 7000)  # within a conversion, past one, and just short of the age limit
 _MOST_PLACES = 20_000
 

@@ -61,6 +61,7 @@ OTHER_MODES = (
     _with_quirks(
         replace(BY_NAME["MAX31856"], shows_stuck=False), "1SHOT clears at once", one_shot_clears_at_once=True
     ),
+    _with_quirks(_mode("MAX31856 drdy"), "1SHOT clears at once", one_shot_clears_at_once=True),
     _with_quirks(BY_NAME["MAX31856"], "open test first", tests_open_first=True, slowest=True),
     _with_quirks(
         _mode("MAX31856 drdy"),
