@@ -1,0 +1,145 @@
+"""Noise on the way to the chip, noise that strikes twice, and the fault check itself."""
+
+import pytest
+from front_ends import Bench
+
+from dev.paths import ROOT
+from dev.sim.mcp9600 import NEW, RAW
+from dev.verify.sensors.blind_spots import BLIND_SPOTS
+from dev.verify.sensors.modes import MAIN_MODES
+from dev.verify.sensors.refusals import MOST_REFUSED, RandomFlips, refused_and_wrong
+from tc import faults
+
+
+def finished(bench):
+    while not bench.sensor.ready():
+        bench.clock.advance(5)
+    return bench.sensor.fetch()
+
+
+@pytest.mark.parametrize("spot", BLIND_SPOTS, ids=lambda spot: spot.words)
+def test_the_manual_lists_each_blind_spot_that_the_check_names(spot):
+    page = (ROOT / "docs" / "blind-spots.md").read_text(encoding="utf-8")
+    assert spot.words.lower() in " ".join(page.lower().split())
+
+
+def test_random_flips_strike_one_bit_in_10_000_each_way():
+    noise, heard = RandomFlips("seed"), []
+    answers = [
+        noise.carry(bytes(50), 50, lambda sent: heard.append(sent) or bytes(50)) for _ in range(25_000)
+    ]
+    for frames in (heard, answers):
+        assert int.from_bytes(b"".join(frames)).bit_count() == pytest.approx(1000, rel=0.1)
+
+
+@pytest.mark.parametrize("front", [front for front in MAIN_MODES if front.name.startswith("ADS")], ids=repr)
+def test_one_bad_bit_in_10_000_seldom_refuses_a_read(front):
+    refused, wrong = refused_and_wrong(front, 1000)  # make verify does more reads, of every driver
+    assert refused <= MOST_REFUSED * 1000 and not wrong
+
+
+def test_ads1118_at_900_c_with_any_one_bit_flipped_on_mosi(host):
+    bench = Bench(host, "ADS1118", hot_c=900)
+    exchange = bench.chip.exchange
+    for frame in range(14):
+        for bit in range(32):
+            masks = iter([0] * frame + [1 << bit])
+            bench.chip.exchange = lambda sent, masks=masks: exchange(
+                (int.from_bytes(sent) ^ next(masks, 0)).to_bytes(4)
+            )
+            assert not bench.is_wrong(bench.sensor.read())
+
+
+def test_mcp9600_whose_wrong_answers_do_not_come_in_a_row(rig):
+    bench = Bench(rig, "MCP9600", hot_c=27)
+    answers = iter(map(bytes.fromhex, ["000029", "004029", "000029", "000029", "004029"]))
+    bench.bus.corrupt = lambda answer: next(answers, answer) if len(answer) == 3 else answer
+    bench.check(bench.sensor.read())
+
+
+def test_max6675_with_the_same_bit_flipped_in_two_frames(host):
+    bench = Bench(host, "MAX6675")
+    bench.sensor.read()
+    bench.sensor.start()
+    masks = iter([0x400, 0x400])
+    bench.bus.corrupt = lambda answer: (int.from_bytes(answer) ^ next(masks, 0)).to_bytes(2)
+    bench.check(finished(bench))
+
+
+def test_max31850_with_the_same_bit_flipped_in_two_frames(host):
+    bench = Bench(host, "MAX31850")
+    bench.sensor.read()
+    masks = iter([0x40, 0x40])
+    bench.bus.corrupt = lambda pad: bytes([pad[0] ^ next(masks, 0)]) + pad[1:] if len(pad) == 9 else pad
+    bench.check(bench.sensor.read())
+
+
+def test_a_flipped_flag_does_not_revive_a_stopped_mcp9600(host):
+    bench = Bench(host, "MCP9600")
+    bench.sensor.read()
+    bench.chip.stuck = True
+    bench.sensor.start()
+    masks = iter([NEW])
+    bench.bus.corrupt = lambda answer: bytes([answer[0] ^ next(masks, 0)]) + answer[1:]
+    bench.check_fault(finished(bench), faults.TIMEOUT)
+
+
+def test_an_mcp9600_result_of_more_than_18_bits_is_corrupt(host):
+    bench = Bench(host, "MCP9600")
+    bench.chip.forced = {RAW: b"\x40\x00\x29"}
+    bench.check_fault(bench.sensor.read(), faults.CORRUPT)
+
+
+def test_an_mcp9600_result_from_after_a_reset_is_not_believed(host):
+    bench = Bench(host, "MCP9600")
+    bench.sensor.start()
+    bench.chip.power_cycle()  # to type K, whose raw scale need not be type E's
+    host.clock.advance(400)
+    bench.check_fault(bench.sensor.fetch(), faults.RESET)
+
+
+def test_an_mcp9601_short_that_begins_while_the_result_is_read(host):
+    bench = Bench(host, "MCP9601")
+    write = bench.chip.write
+
+    def write_after_a_stall(sent):
+        if sent[0] == RAW and not bench.chip.short:
+            bench.chip.short = True
+            host.clock.advance(400)
+        write(sent)
+
+    bench.chip.write = write_after_a_stall
+    bench.check_fault(bench.sensor.read(), faults.SHORT_GND | faults.SHORT_VCC)
+
+
+def test_a_dropout_does_not_hide_a_start_that_a_fast_ads1118_missed(host):
+    bench = Bench(host, "ADS1118", rate_hz=860)
+    bench.sensor.read()
+    bench.sensor.start()  # the thermometer
+    host.clock.advance(12)
+    frames = iter([None, None, b"\xff" * 4, b"\xff" * 4])  # its result twice, and both looks at that
+    bench.bus.corrupt = lambda answer: next(frames, None) or answer
+    bench.chip.ignores_start = True
+    bench.check_fault(finished(bench), faults.TIMEOUT)
+
+
+def test_another_inputs_result_does_not_pass_for_the_thermometers(host):
+    bench = Bench(host, "ADS1118")
+    _, other = bench.add_channel((2, 3))
+    bench.sensor.read()
+    other.read()
+    bench.chip.ignores_start = True
+    bench.sensor.start()
+    bench.chip.ignores_start = False
+    bench.check(finished(bench))
+
+
+def test_an_overvoltage_that_ends_late_in_a_read_while_the_fault_pin_is_armed(host):
+    bench = Bench(host, "MAX31856", on_chip=True, continuous=True, limits=(None, 1250))
+    bench.sensor.read()
+    bench.chip.overvoltage, bench.probe.hot_c = True, 300
+    host.clock.advance(1000)
+    bench.sensor.start()
+    host.clock.advance(150)
+    bench.chip.overvoltage = False
+    bench.check_fault(finished(bench), faults.VOLTAGE)
