@@ -258,3 +258,20 @@ def test_a_saturated_esp32_s3_is_over_range(rig, on_processor, saturated_v):
     on_processor("Generic ESP32S3 module with ESP32-S3")
     adc = SimpleNamespace(read_u16=None, read_uv=lambda: round(saturated_v * 1e6))
     assert rig.module("tc.analog").AD849x(adc, part="AD8495", vref_v=1.25).read().faults == faults.OVER_RANGE
+
+
+def test_a_cold_junction_from_another_chip_on_the_same_bus(rig):
+    thermometer = Bench(rig, "MAX31855", hot_c=25.0).sensor
+    bench = Bench(rig, "MAX31856", on_chip=True, cold_junction=lambda: thermometer.temperature)
+    assert [bench.sensor.temperature for _ in range(4)] == approx([100] * 4, abs=0.02)
+
+
+def test_channels_take_turns_however_many_chips_came_between(host):
+    bench = Bench(host, "MCP3424")
+    for _ in range(20):
+        Bench(host, "MAX6675")
+    host.i2c_bus.attach(bench.chip)
+    probe, second = bench.add_channel(2)
+    first_reading, second_reading = host.tc.read_all([bench.sensor, second])
+    bench.check(first_reading)
+    bench.check(second_reading, probe)

@@ -30,11 +30,11 @@ def test_measure_need_not_be_a_generator(rig):
     assert sensor_of(rig, f"    def measure(self): return {ROOM}").temperature == approx(100, abs=0.01)
 
 
-@pytest.mark.parametrize("wait_ms", [0, 0.25, 100, 1999])
+@pytest.mark.parametrize("wait_ms", [0, 1, 100, 1999])
 def test_no_driver_can_put_off_its_deadline(host, wait_ms):
     sensor = sensor_of(host, f"    def measure(self):\n        while True: yield {wait_ms}")
     assert sensor.read().faults == faults.TIMEOUT
-    assert host.clock.now_ms <= 2 * 2000  # a wait of under 1 ms takes two ticks
+    assert host.clock.now_ms <= 2 * 2000  # a wait of 1 ms takes two ticks
 
 
 def test_a_slow_host_uses_up_nothing_of_the_deadline(rig):
@@ -107,11 +107,9 @@ def test_recover_runs_first_and_after_each_mishap_and_a_dropped_measurement_is_c
     ("sample", "expected"),
     [
         ("Sample()", faults.CORRUPT),
-        ("Sample(float('nan'), 25_000)", faults.CORRUPT),
         ("Sample(3_096_000)", faults.COLD_JUNCTION),
-        ("Sample(3_096_000, float('inf'))", faults.COLD_JUNCTION),
         ("Sample(3_096_000, 25_000_000)", faults.COLD_JUNCTION),
-        ("Sample(1e30, 25_000)", faults.OVER_RANGE),
+        ("Sample(0x3FFFFFFF, 25_000)", faults.OVER_RANGE),
         ("Sample(shown_mc=-300_000)", faults.UNDER_RANGE),
         ("Sample(shown_mc=100_000, faults=tc.faults.OPEN)", faults.OPEN),
         ("Sample(3_096_000, 25_000, tc.faults.OPEN)", faults.OPEN),
@@ -122,9 +120,14 @@ def test_a_sample_that_is_no_temperature_gives_none(rig, sample, expected):
     assert (reading.ok, reading.faults) == (False, expected)
 
 
-@pytest.mark.parametrize("sample", ["Sample(3096.0 * 1000, 25e3)", "Sample(shown_mc=100_000)"])
-def test_floats_and_finished_temperatures(rig, sample):
-    assert sensor_of(rig, f"    def measure(self): return {sample}").temperature == approx(100, abs=0.01)
+def test_a_finished_temperature_with_a_stamp_of_its_own(rig):
+    reading = sensor_of(rig, "    def measure(self): return Sample(shown_mc=100_000, ticks_ms=0)").read()
+    assert (reading.celsius, reading.ticks_ms) == (100, 0)
+
+
+def test_a_sleep_that_yields_is_a_mistake(rig):
+    with pytest.raises(TypeError, match="must not yield"):
+        sensor_of(rig, "    def sleep(self): yield 1").sleep()
 
 
 def test_a_cold_junction_is_never_ignored(rig):
@@ -141,6 +144,13 @@ def test_a_cold_junction_is_never_ignored(rig):
         ("    def measure(self): yield 1", TypeError, "must return a Sample"),
         ("    def measure(self): pass", TypeError, "must return a Sample"),
         ("    def measure(self): yield 1 // 0", ZeroDivisionError, "zero"),
+        ("    def measure(self): yield 0.1", TypeError, "whole milliseconds"),
+        ("    def measure(self): yield", TypeError, "whole milliseconds"),
+        ("    def measure(self): return Sample(3_096_000, 25.0)", TypeError, "integers"),
+        ("    def measure(self): return Sample(shown_mc=100.25)", TypeError, "integers"),
+        ("    def measure(self): return Sample(float('nan'), 25_000)", TypeError, "integers"),
+        ("    def measure(self): return Sample(faults='OPEN')", TypeError, "tc.faults"),
+        ("    def measure(self): raise tc.SensorError('open')", TypeError, "tc.faults"),
         ("    pass", NotImplementedError, "measure"),
         ("    def measure(self): return steady(lambda frame=bytearray(2): frame)", TypeError, "same buffer"),
     ],

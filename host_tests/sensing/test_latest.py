@@ -1,6 +1,7 @@
 """`sensor.latest`, for a loop that must never wait."""
 
 import pytest
+from front_ends import Bench
 from pytest import approx
 from toy import toy
 
@@ -52,3 +53,22 @@ def test_a_reading_ages_while_the_next_is_under_way(rig):
 def test_a_bad_age(rig, max_age_s):
     with pytest.raises((TypeError, ValueError), match="max_age_s"):
         toy(rig)[1].latest(max_age_s)
+
+
+@pytest.mark.parametrize("front", ["ADS1118", "ADS1220"])
+def test_a_slow_loop_gets_past_a_chips_recovery(host, front):
+    bench = Bench(host, front)
+    for _ in range(12):
+        reading = bench.sensor.latest()
+        host.clock.advance(3000)
+    bench.check(reading)
+
+
+def test_a_check_after_the_conversion_does_not_make_it_younger(host):
+    bench = Bench(host, "MCP3424")
+    bench.sensor.read()
+    bench.sensor.latest(1)
+    host.clock.advance(8000)
+    bench.sensor.latest(1)
+    host.clock.advance(20)
+    assert bench.sensor.latest(1).faults == faults.STALE

@@ -216,3 +216,31 @@ result = answers
     for found, true_c, least in zip(answers, (100, 300, 500, 100), (10, 10, 10, 22), strict=True):
         assert len(found) >= least
         assert found == approx([true_c] * len(found), abs=0.2)
+
+
+def test_reads_that_are_cancelled_again_and_again_neither_pile_up_nor_starve(rig):
+    script = """
+import asyncio
+async def main():
+    good = 0
+    for _ in range(30):
+        task = asyncio.create_task(sensor.read_async())
+        await sleep_async(60)
+        good += task.done()
+        task.cancel()
+        await asyncio.sleep(0)
+    return good
+result = asyncio.run(main())
+"""
+    chip, sensor = toy(rig)
+    assert rig.execute(script, sensor=sensor) >= 14
+    began_ms = rig.clock.now_ms
+    assert sensor.read().ok and rig.clock.now_ms - began_ms <= 101
+    assert chip.conversions <= 16
+
+
+def test_a_read_takes_over_what_start_has_begun(rig):
+    chip, sensor = toy(rig)
+    sensor.start()
+    rig.clock.advance(60)
+    assert (sensor.read().ticks_ms, chip.conversions) == (101, 1)

@@ -99,3 +99,18 @@ def test_bad_arguments(rig):
             build(*arguments)
     with pytest.raises(TypeError, match="select"):
         build(sensor, rig.pin(Line()))
+
+
+@pytest.mark.parametrize("front", ["ADS1118", "ADS1220", "MAX31856"])
+def test_a_switch_on_the_same_bus_finds_it_in_mode_0(host, front):
+    bench, modes = Bench(host, front), set()
+    multiplexer = host.tc.multiplexer.Multiplexer(bench.sensor, lambda _: modes.add(bench.bus.mode))
+    bench.check(multiplexer.channel(1).read())
+    assert modes == {0}
+
+
+def test_of_too_many_channels_those_within_the_age_limit_are_good(host):
+    multiplexer = host.tc.multiplexer.Multiplexer(toy(host)[1], lambda _: None)
+    readings = host.tc.read_all([multiplexer.channel(number) for number in range(64)])
+    assert {reading.faults for reading in readings} == {0, faults.STALE}
+    assert all(reading.ok for reading in readings[1:40])

@@ -79,3 +79,11 @@ def test_readings(rig):
 def test_mistakes(rig, call, error, words):
     with pytest.raises(error, match=words):
         rig.execute("tc.testing." + call)
+
+
+def test_the_cold_junction_may_change_at_any_time():
+    sensor = tc.testing.FakeSensor(100)
+    sensor.start()
+    assert sensor.ready()
+    sensor.cold_c = 30
+    assert (sensor.fetch().cold_c, sensor.read().cold_c) == (25, 30)

@@ -61,6 +61,8 @@ _TEXTS = (
 
 
 def _texts(mask: int, column: int, unknown: str) -> "list[str]":
+    if isinstance(mask, str):
+        raise TypeError("faults must be constants of tc.faults, not " + repr(mask))
     known = len(_TEXTS) // 2
     found = [_TEXTS[2 * bit + column] for bit in range(known) if mask >> bit & 1]
     if mask >> known:

@@ -26,7 +26,7 @@ import gc, sys, time as real
 {prelude}
 
 class time:
-    ticks_ms, slept_us = real.ticks_ms, [0]
+    ticks_ms, time, slept_us = real.ticks_ms, real.time, [0]
     def sleep(delay_s):
         began_us = real.ticks_us()
         real.sleep(delay_s)

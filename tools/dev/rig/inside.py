@@ -14,7 +14,7 @@ class _SimulatedTime:
     """Takes the place of the board's clock."""
 
     def __init__(self, clock: "Clock") -> None:
-        self.ticks_ms, self.ticks_us = clock.ticks_ms, clock.ticks_us
+        self.ticks_ms, self.ticks_us, self.coarse_s = clock.ticks_ms, clock.ticks_us, clock.coarse_s
         self.sleep_ms, self.sleep_us = clock.sleep_ms, clock.sleep_us
         self._sleepers: list[int] = []
 

@@ -18,6 +18,10 @@ class Clock:
         """Return what `tc.ticks_ms` would."""
         return (int(self.now_ms) + self._ticks_at_start_ms) % TICKS_PERIOD_MS
 
+    def coarse_s(self) -> float:
+        """Return whole seconds, which never wrap."""
+        return self.now_ms // 1000
+
     def ticks_us(self) -> int:
         """Return a count of microseconds, which wraps as MicroPython's does."""
         return round(self.now_ms * 1000) % (1 << 30)

@@ -42,8 +42,8 @@ def _chip_at(wire: object, address: object) -> Chip:
 class Bus:
     """The way to the chip at `address` on `wire`. Used as it is, it stands for a front end with no bus."""
 
-    def __init__(self, wire: object, address: object = None, lock: "Lock | None" = None) -> None:
-        self._chip = _chip_at(wire, address)
+    def __init__(self, wire: object = None, address: object = None, lock: "Lock | None" = None) -> None:
+        self._chip = Chip(None, None) if wire is None else _chip_at(wire, address)
         self._lock = lock
         self._claimed = False
 

@@ -68,6 +68,8 @@ class Spi(Bus):
 
     def transfer(self, out: "Buffer", into: "bytearray | None" = None) -> None:
         """Send `out` as one frame. The answer goes to `into`, which must be as long. May raise OSError."""
+        if into is not None and len(into) != len(out):
+            raise ValueError("into must be as long as out")
         self._reads_only = False
         self._frame(out, into)
 

@@ -19,7 +19,11 @@ class Sample:
     `emf_nv` is the voltage at the terminals in nV, and `cold_mc` their temperature in m°C.
     `faults` is a mask of `tc.faults`.
     `shown_mc` takes the place of `emf_nv` for a chip that gives only the finished temperature, in m°C.
+    `ticks_ms` is when the conversion ended, as `tc.ticks_ms()`, if that was not with the last wait.
+    All are integers, which also shows up a temperature that was left in °C.
     """
+
+    ticks_ms: "int | None" = None
 
     def __init__(
         self,
@@ -28,7 +32,10 @@ class Sample:
         faults: int = 0,
         *,
         shown_mc: "int | None" = None,
+        ticks_ms: "int | None" = None,
     ) -> None:
+        if ticks_ms is not None:
+            self.ticks_ms = ticks_ms
         self.emf_nv = emf_nv
         self.cold_mc = cold_mc
         self.faults = faults
@@ -83,10 +90,18 @@ class Driver:
         """Put the chip in its lowest power. The next `measure` must wake it."""
 
 
+def _whole(value: object) -> bool:
+    return value is None or isinstance(value, int)
+
+
 def checked_sample(sample: object) -> Sample:
     """Return what a driver has returned, if it is a sample."""
     if not isinstance(sample, Sample):
         raise TypeError("a driver's measure must return a Sample, not " + repr(sample))
+    if not (_whole(sample.emf_nv) and _whole(sample.cold_mc) and _whole(sample.shown_mc)):
+        raise TypeError("a Sample takes integers: nanovolts, and thousandths of a degree")
+    if not isinstance(sample.faults, int):
+        raise TypeError("a Sample's faults must be constants of tc.faults")
     return sample
 
 

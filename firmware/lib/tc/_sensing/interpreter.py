@@ -13,19 +13,11 @@ if TYPE_CHECKING:
 
 _ABSOLUTE_ZERO_MC = const(-273_150)
 _HOTTEST_MC = const(10_000_000)
-_HUGE = const(500_000_000)  # past every range, in nV or m°C, and still a small integer
 _ROOM_C = const(20)
 _TYPE_B_COLD_NV = const(-25_000)  # a healthy type B probe gives at least this, whatever the room
 TOLERABLE = (
     faults.SHORT_GND | faults.SHORT_VCC | faults.ALARM_LOW | faults.ALARM_HIGH | faults.ALARM_COLD_JUNCTION
 )
-
-
-def _whole(value: "float | None") -> "int | None":
-    """Return a number of a driver's as an integer, or None if it is not finite."""
-    if value is None or type(value) is int:
-        return value
-    return round(max(-_HUGE, min(float(value), _HUGE))) if value - value == 0 else None
 
 
 class Interpreter:
@@ -63,8 +55,7 @@ class Interpreter:
 
     def reading(self, sample: "Sample", ticks_ms: int) -> Reading:
         """Return the reading of `sample`, whose conversion ended at `ticks_ms`."""
-        found, emf_nv, cold_mc = sample.faults, _whole(sample.emf_nv), _whole(sample.cold_mc)
-        t_mc = _whole(sample.shown_mc)
+        found, emf_nv, cold_mc, t_mc = sample.faults, sample.emf_nv, sample.cold_mc, sample.shown_mc
         if self._external_cold:
             chips_cold_mc, cold_mc = cold_mc, self._external_cold()
             if t_mc is not None and cold_mc not in (None, chips_cold_mc):

@@ -22,6 +22,7 @@ _LONGEST_LOCK_MS = const(1000)  # of all the waits for a locked bus together
 _LOCK_POLL_MS = const(4)
 _RETRIES = const(2)
 _NEGLECT_MS = const(100)
+_HOUR_S = const(3600)
 
 
 def fault_of(error: "SensorError | OSError") -> int:
@@ -43,6 +44,7 @@ class Measurement:
     reading: "Reading | None" = None  # kept, so that all who wait get the same one
     waiters = 0
     _steps: "Steps | None" = None
+    _left_s: "float | None" = None
     _retries = 0
     _wait_ms = 0
     _waited_ms = 0
@@ -72,6 +74,8 @@ class Measurement:
 
     def ended_ms(self) -> int:
         """Return when the conversion ended: with its last wait, however late anybody looked."""
+        if self.sample and self.sample.ticks_ms is not None:
+            return self.sample.ticks_ms
         return clock.ticks_add(self._wait_began_ms, self._wait_ms)
 
     def pause_ms(self) -> int:
@@ -79,15 +83,16 @@ class Measurement:
         first: Measurement = chip_of(self._bus).queue[0]
         return first.due_in_ms()
 
-    def can_be_shared(self) -> bool:
-        """Return whether a read that begins now may take this measurement for its own.
+    def leave(self) -> None:
+        """Note that it goes on with nobody waiting for it."""
+        self._left_s = clock.coarse_s()
 
-        That needs somebody who has been waiting for it: the tick counter wraps, so it cannot prove that a
-        forgotten one is young. And half of its life must be left.
-        """
-        if not self.waiters or self.advance() or self._neglected:
+    def can_be_shared(self) -> bool:
+        """Return whether a read that begins now may take this measurement for its own."""
+        # The tick counter wraps, so it alone cannot prove that one which was left is still young.
+        if not self.waiters and (self._left_s is None or abs(clock.coarse_s() - self._left_s) > _HOUR_S):
             return False
-        return clock.since(self.started_ms) < MAX_AGE_MS // 2
+        return not (self.advance() or self._neglected) and clock.since(self.started_ms) < MAX_AGE_MS // 2
 
     def due_in_ms(self) -> int:
         """For the first in the queue: return the time to its next step."""
@@ -147,8 +152,9 @@ class Measurement:
         if self._locked_ms >= _LONGEST_LOCK_MS:
             self._fail(faults.BUS)
 
-    def _wait(self, wait_ms: float) -> None:
-        wait_ms = max(-int(-wait_ms // 1), 0)  # rounded up
+    def _wait(self, wait_ms: int) -> None:
+        if not isinstance(wait_ms, int) or wait_ms < 0:  # such as 0.1, meant as seconds
+            raise TypeError("a driver must yield whole milliseconds, not " + repr(wait_ms))
         # The deadline counts what was asked for, and not the time that passed: a slow host is no fault.
         self._waited_ms += wait_ms or 1
         if self._waited_ms > self._driver.deadline_ms:

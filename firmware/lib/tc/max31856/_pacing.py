@@ -96,8 +96,8 @@ class OneShot(Pacing):
 
     def measure(self) -> "Steps":
         chip = self._chip
+        self._output.prepare()  # first: a user's function may use the bus, in another mode
         known = self._known and chip.is_as_we_left_it()
-        self._output.prepare()
         began_ms = yield from self._start(False, not known)
         if not chip.is_in_one_shot():  # noise may have taken just that bit
             began_ms = yield from self._start(False, False)
