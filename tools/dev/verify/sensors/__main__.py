@@ -14,7 +14,7 @@ from dev.verify.sensors.refusals import BITS_PER_FLIP, MOST_REFUSED, refused_and
 from dev.verify.sensors.trial import scenes
 
 _NOISY_READS = 10_000
-_FAILURES_SHOWN = 20
+_FAILURES_SHOWN = 3  # of each scene
 _HEAD = (
     f"| Mode | Single faults | Pairs | In a blind spot | Refused at 1 bad bit in {BITS_PER_FLIP:,} |\n"
     "|---|---|---|---|---|"
@@ -39,6 +39,8 @@ def _run(modes: list[int]) -> tuple[dict[int, Tally], dict[int, tuple[int, int]]
         checked, refusals = pool.map(_check, *zip(*jobs, strict=True)), pool.map(_refused, noisy)
         for (mode, _), tally in tqdm(zip(jobs, checked, strict=True), total=len(jobs), unit="scene"):
             tallies[mode].add(tally)
+            for failure in tally.failures[:_FAILURES_SHOWN]:
+                tqdm.write(failure)
         return tallies, dict(zip(noisy, refusals, strict=True))
 
 
@@ -52,7 +54,7 @@ def main() -> None:
         raise CommandError(f"no mode has {only!r} in its name")
     tallies, refusals = _run(modes)
 
-    total = Tally()
+    total, problems = Tally(), []
     print(_HEAD)
     for mode, tally in tallies.items():
         total.add(tally)
@@ -60,19 +62,18 @@ def main() -> None:
         share = f"{refused / _NOISY_READS:.2%}" if mode in refusals else ""
         print(f"| {name} | {tally.singles:,} | {tally.pairs:,} | {tally.blind.total():,} | {share} |")
         if wrong or refused > MOST_REFUSED * _NOISY_READS:
-            total.failures.append(
-                f"{name}: of {_NOISY_READS} noisy reads, {refused} refused and {wrong} wrong"
-            )
+            problems.append(f"{name}: of {_NOISY_READS} noisy reads, {refused} refused and {wrong} wrong")
     print("\nWhat the protocols cannot show (docs/blind-spots.md):")
     for words, count in total.blind.items():
         names = "; ".join(MODES[mode].name for mode, tally in tallies.items() if words in tally.blind)
         print(f"- {words}: {count:,} cases, in {names}")
     if not only:
         unmet = [spot.words for spot in BLIND_SPOTS if not spot.is_rare and spot.words not in total.blind]
-        total.failures += [f"no case needs the blind spot {words!r}" for words in unmet]
+        problems += [f"no case needs the blind spot {words!r}" for words in unmet]
     if total.failures:
-        print("", *total.failures[:_FAILURES_SHOWN], sep="\n")
-        raise CommandError(f"{len(total.failures):,} cases have failed")
+        problems.append(f"{len(total.failures):,} cases have failed")
+    if problems:
+        raise CommandError("\n".join(problems))
     print(f"\nAll {total.singles + total.pairs:,} cases of {len(modes)} modes pass, but for those.")
 
 

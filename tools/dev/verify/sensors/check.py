@@ -73,6 +73,8 @@ def check(scene: Scene, pair_count: int = PAIRS) -> Tally:
     """Try the scene with no fault, with each single one, and with pairs."""
     tally = Tally()
     tally.attempt(scene, ())
+    if tally.failures:  # it may not even have reached the read
+        return tally
     for fault in singles(scene):
         tally.attempt(scene, (fault,))
     for pair in pairs(scene, pair_count):
