@@ -304,6 +304,17 @@ NOT_FOR_SINGLE_FAULTS = [
     ),
     # Against two faults at once, or the same one in every frame.
     (
+        Defence(
+            "MAX31856",
+            "a foreign conversion must end",
+            Pacing,
+            "_take_over",
+            Edit("chip.is_in_one_shot():  #", "False:  #"),
+        ),
+        "test_noise.test_a_max31856_conversion_that_outlasts_the_settings_that_are_found",
+        {},
+    ),
+    (
         Defence("MAX31850", "the CRC", max31850, "crc8", giving(0)),
         "test_noise.test_max31850_with_the_same_bit_flipped_in_two_frames",
         {},

@@ -143,3 +143,12 @@ def test_an_overvoltage_that_ends_late_in_a_read_while_the_fault_pin_is_armed(ho
     host.clock.advance(150)
     bench.chip.overvoltage = False
     bench.check_fault(finished(bench), faults.VOLTAGE)
+
+
+def test_a_max31856_conversion_that_outlasts_the_settings_that_are_found(host):
+    bench = Bench(host, "MAX31856")
+    for frame in (b"\x80\x71\x4c", b"\x80\x00\x0c"):  # start 16 samples at gain 32, and then ask for one
+        bench.chip.select()
+        bench.chip.exchange(frame)
+        bench.chip.deselect()
+    bench.check(bench.sensor.read())

@@ -50,6 +50,12 @@ class Pacing(Driver):
             chip.adopt_mark()
             if wait_ms:
                 yield wait_ms
+                chip.read()
+                if chip.is_in_one_shot():  # its settings have changed since it began
+                    yield _FOREIGN_MS - wait_ms
+                    chip.read()
+                if chip.is_in_one_shot():
+                    raise SensorError(faults.TIMEOUT)
 
     def _start(self, streaming: bool, must_take_over: bool) -> "Generator[int, None, int]":
         """Start the chip and verify its settings. Return the time of the start."""
