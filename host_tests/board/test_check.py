@@ -119,9 +119,16 @@ def test_a_chip_that_is_not_the_one_named(board, tctool):
 
 def test_the_user_may_overrule_a_look_alike(board, capsys):
     board.wire("MAX31855")
-    dispatch(f"{CHECK} --chip MAX6675".split())
+    assert dispatch(f"{CHECK} --chip MAX6675".split()) == 1
     out, err = capsys.readouterr()
     assert "MAX6675(spi, cs, tc.K)" in out and "looks like a MAX31855" in err
+    assert "If it is a MAX6675 after all" in out and "probably no MAX6675" in err
+
+
+def test_a_recording_is_never_written_over(board, tctool, tmp_path):
+    (tmp_path / "mine.json").write_text("mine")
+    assert "exists already" in tctool.refusal(f"{CHECK} --record mine.json")
+    assert (tmp_path / "mine.json").read_text() == "mine"
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,10 @@ class Remote:
             return self.link.run(script)
         except InputError as error:
             if "ImportError" in str(error) or "AttributeError: module 'tc'" in str(error):
-                raise InputError(f"{error}; put all of tc on it with tctool install") from None
+                raise InputError(
+                    f"{error}; put all of tc on it with tctool install, or give its --drivers the chip, "
+                    "check_wiring and read_all"
+                ) from None
             raise
 
     def tap(self, wiring: Wiring) -> None:

@@ -13,6 +13,7 @@ from tctool._cli._output import atomic_text
 from tctool._cli._sensor_options import add_port_options, agrees, pin, sensors_on_port
 from tctool._errors import InputError
 
+_LOOKALIKE = "The chip answers as a"  # in the words of tc.check_wiring
 _VERDICTS = {True: "yes", False: "NO", None: "not tried"}
 
 
@@ -34,9 +35,17 @@ def _check(remote: Remote, sensor: Sensor) -> bool:
     if sensor.chip.name in ("MAX31855", "MAX6675"):
         print("A MAX31855 and a MAX6675 carry no ID. If the chip is marked otherwise, name it with --chip.")
     remote.make([sensor])
-    print(remote.run_with_tc("clean = tc.check_wiring(sensor)"))
-    print("This code reads it:\n")
+    report = remote.run_with_tc("clean = tc.check_wiring(sensor)")
+    print(report)
+    doubted = _LOOKALIKE in report
+    print(
+        f"If it is a {sensor.chip.name} after all, this code reads it:\n"
+        if doubted
+        else "This code reads it:\n"
+    )
     print(textwrap.indent(f"{sensor.code()}print(sensor.temperature)\n", "    "), flush=True)
+    if doubted:
+        raise InputError(f"the chip is probably no {sensor.chip.name}; try again without --chip")
     return bool(remote.link.value("clean"))
 
 
@@ -60,6 +69,8 @@ def run(args: argparse.Namespace) -> None:
     """Report on each sensor. Fail if any has a fault."""
     if args.drdy and not args.record:
         raise InputError("--drdy goes only with --record")
+    if args.record and args.record.exists():
+        raise InputError(f"{args.record} exists already; give --record another name")
     board = BOARDS[args.board]
     drdy = args.drdy and pin(board, "drdy", args.drdy)
     # The file comes first, so that a wrong name does not stop the board's program for nothing.
