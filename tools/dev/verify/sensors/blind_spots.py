@@ -37,7 +37,7 @@ def _spoil_alike(faults: tuple[Fault, ...]) -> bool:
 
 def _ignored_start_is_hidden(front: FrontEnd, faults: tuple[Fault, ...]) -> bool:
     if front.name.startswith("ADS1115"):
-        return front.options.get("rate_hz", 0) > 250 or _has(faults, STALL)
+        return front.options.get("rate_hz", 0) >= 250 or _has(faults, STALL)
     return front.name.startswith("MAX31856") and len(faults) == 2
 
 
@@ -68,6 +68,14 @@ BLIND_SPOTS = (
     ),
     BlindSpot(
         "goes unseen if it happens in six reads running", lambda _, faults: _lasts(faults, "repeats_bytes")
+    ),
+    BlindSpot(
+        "while the FAULT pin is armed, faults cannot latch",
+        lambda front, faults: (
+            {"continuous", "limits"} <= set(front.options)
+            and _has(faults, "overvoltage")
+            and not _lasts(faults, "overvoltage")
+        ),
     ),
     BlindSpot(
         "a mended probe stays `OPEN` until the chip's next test",
