@@ -1,13 +1,15 @@
 """tctool generate, as a command. The generator has tests of its own."""
 
 import json
+from itertools import product
 
 import numpy as np
 import pytest
 
 from dev.paths import ROOT
 from dev.runtimes import Runtime
-from tctool import curve
+from tctool import _catalog, curve
+from tctool._kinks import find_kink_c
 
 
 def write_definition(path, *segments):
@@ -97,6 +99,7 @@ def test_between_the_points_of_a_table_the_curve_follows_the_wire(tmp_path):
 @pytest.mark.parametrize(
     "rows", ["0,0 10,100 20,2000 30,2100 40,2200", "0,0 50,100 100,1000 150,2700", "20,800 30,1200"]
 )
+@pytest.mark.filterwarnings("ignore:.*a kink")
 def test_a_table_that_a_spline_would_dip_in(tmp_path, rows):
     (tmp_path / "odd.csv").write_text("t_c,emf_uv\n" + "\n".join(rows.split()))
     t_c, emf_uv = np.array([row.split(",") for row in rows.split()], float).T
@@ -129,3 +132,68 @@ def test_a_curve_far_from_its_base_gets_a_warning(tctool, tmp_path):
         )
         tctool("convert a.json 100C")
         assert ("times that of its base, type K" in tctool.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("segment", "zero_uv"),
+    [
+        ({"t_min_c": 0, "t_max_c": 400, "c": [500, 39, 0.002]}, 500),
+        # 15 * 273.15 + 0.015 * 273.15**2
+        ({"t_min_c": -269, "t_max_c": 27, "origin_c": -273.15, "c": [0, 15, 0.015]}, 5216.41),
+    ],
+)
+def test_a_curve_that_is_not_zero_at_0_c_is_warned_of_everywhere(tctool, tmp_path, segment, zero_uv):
+    def write(constant_uv):
+        shifted = {**segment, "c": [constant_uv, *segment["c"][1:]]}
+        (tmp_path / "m.json").write_text(json.dumps({"format": 1, "name": "m", "segments": [shifted]}))
+
+    write(segment["c"][0])
+    (tmp_path / "log.csv").write_text("emf_mv,cj_c\n0,25\n")
+    words = f"the emf at 0 °C is {zero_uv} µV"
+    for line in (
+        "generate m.json",
+        "convert m.py 20C",
+        "table m.json",
+        "info m.py",
+        "log log.csv --type m.py",
+    ):
+        tctool(line)
+        assert words in tctool.warnings
+    with pytest.warns(UserWarning, match=words):
+        curve("m.json")
+    write(segment["c"][0] - zero_uv)
+    assert tctool("convert m.json 0mV --cold 25C") == "25.000 °C\n" and not tctool.warnings
+
+
+def test_a_published_or_measured_offset_is_not_warned_of(tctool, tmp_path):
+    write_definition(tmp_path / "mine.json", (0, 100, [0.716, 12]))
+    tctool("convert mine.json 50C")
+    assert not tctool.warnings
+    (tmp_path / "points.csv").write_text("t_c,emf_uv\n0,10\n100,4106\n200,8148\n")
+    tctool("calibrate points.csv --type K -o probe.py")
+    assert float(tctool("convert probe.py 0C --unit uV").split()[0]) == pytest.approx(10, abs=0.5)
+    assert not tctool.warnings
+
+
+@pytest.mark.parametrize(
+    ("step_c", "wrong_uv", "at_c"), [(100, 8318, 200), (10, 8183, 200), (10, 20464, 500)]
+)
+def test_a_typo_in_a_table_is_warned_of(tctool, tmp_path, step_c, wrong_uv, at_c):
+    table = dict(np.loadtxt(ROOT / "host_tests/data/K.csv", delimiter=",", skiprows=1))
+    for changes in ({}, {at_c: wrong_uv}):
+        rows = [f"{t_c},{(table | changes)[t_c]}\n" for t_c in range(0, 501, step_c)]
+        (tmp_path / "k.csv").write_text("t_c,emf_uv\n" + "".join(rows))
+        for line in ("generate k.csv", "convert k.py 150C"):
+            tctool(line)
+            assert f"a kink near {at_c} °C" in tctool.warnings if changes else not tctool.warnings
+
+
+@pytest.mark.parametrize("name", _catalog.type_names())
+def test_no_standard_table_has_a_kink(name):
+    exact = _catalog.curve(name)
+    low_c, high_c = float(exact.floor_c), float(exact.max_c)
+    for step_c, digit_uv in product((1, 5, 10, 20, 25, 50, 100, 200, 250, 500), (1, 10)):
+        inner_c = np.arange(np.ceil(low_c / step_c) * step_c, high_c, step_c)
+        for t_c in (inner_c, np.unique([low_c, *inner_c, high_c])):
+            emf_uv = (exact.emf_uv_array(t_c) / digit_uv).round() * digit_uv
+            assert find_kink_c(t_c, emf_uv) is None, (step_c, digit_uv)

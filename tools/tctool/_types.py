@@ -1,6 +1,7 @@
 """A type as the user names it: a standard name, or a file that holds a curve of their own."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,12 @@ from tctool import _catalog, _definition
 from tctool._curve import Curve
 from tctool._errors import InputError
 from tctool._generate import prepare
+from tctool._kinks import find_kink_c
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _LEAST_PEAK_SEEBECK = 0.5  # µV/°C; the weakest standard type reaches nine times this
+_ROUNDING_UV = 1  # published functions miss 0 µV at 0 °C by less: type A, the furthest, by 0.716 µV
+_TABLE_SOURCE = re.compile(r"\d+ points of ")  # a module that was made from a table keeps this
 
 
 def is_file(given: str | os.PathLike[str]) -> bool:
@@ -43,7 +47,7 @@ def load(given: str | os.PathLike[str]) -> Curve:
 def doubts(given: str | os.PathLike[str], curve: Curve) -> list[str]:
     """Return why the curve that was loaded from `given` may not be what its user takes it for."""
     if is_file(given):
-        return [f"{given}: {doubt}" for doubt in _wrong_size(curve)]
+        return [f"{given}: {doubt}" for doubt in (*_wrong_size(curve), *_offset(curve), *_kink(curve))]
     found = []
     name = os.fspath(given).upper()
     alias = _catalog.leg_aliases().get(name)
@@ -70,6 +74,28 @@ def _wrong_size(curve: Curve) -> list[str]:
     if 0.9 < ratio < 1.1:
         return []
     return [f"the emf is {ratio:.3g} times that of its base, type {base.name}; check the base and the units"]
+
+
+def _offset(curve: Curve) -> list[str]:
+    """Compensation leaves E(0 °C) in, which suits a probe's measured offset but not a shifted zero."""
+    zero_uv = float(curve.zero_uv)
+    if abs(zero_uv) <= _ROUNDING_UV or (curve.base and curve.source.startswith("tctool calibrate ")):
+        return []
+    return [
+        f"the emf at 0 °C is {zero_uv:.6g} µV, not 0, so a probe as warm as its cold junction is taken to "
+        "give that voltage; unless it does, every result is wrong until you subtract it from the whole "
+        "curve (from c[0] of each segment, or from each row of a table)"
+    ]
+
+
+def _kink(curve: Curve) -> list[str]:
+    if not _TABLE_SOURCE.match(curve.source):
+        return []
+    t_c = np.array([curve.min_c, *(segment.t_max_c for segment in curve.segments)], float)
+    kink_c = find_kink_c(t_c, curve.emf_uv_array(t_c))
+    if kink_c is None:
+        return []
+    return [f"the points have a kink near {kink_c:g} °C; check that row and those around it for a typo"]
 
 
 def standard_entry(curve: Curve) -> _catalog.Entry | None:
