@@ -103,6 +103,16 @@ def test_the_rounded_end_of_a_table_is_in_range():
     assert K.celsius([-6458, 54886.8]).tolist() == [-270, 1372]
 
 
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_a_column_with_words_in_it(dtype):
+    cells = pd.Series(["4096", "OPEN", None, ""], list("abcd"), dtype)
+    t_c = K.celsius(cells, errors="nan")
+    assert t_c["a"] == pytest.approx(100, abs=0.02) and t_c.isna().tolist() == [False, True, True, True]
+    assert np.isnan(K.microvolts(100, pd.Series(["OPEN"], dtype=dtype), errors="nan")[0])
+    with pytest.raises(ValueError, match="'OPEN' is not a number"):
+        K.celsius(cells)
+
+
 def test_misuse():
     with pytest.raises(ValueError, match="errors must be"):
         K.celsius(0, errors="coerce")

@@ -71,7 +71,7 @@ class Thermocouple:
     def celsius(self, emf_uv: Any, cold_c: Any = 0.0, *, errors: Errors = "raise") -> Any:
         """Return the probe's °C, within 1e-6 °C, from the µV at terminals that are at `cold_c`."""
         exact = self._exact
-        given_uv, cold = _floats(emf_uv), self._cold_c(cold_c, errors)
+        given_uv, cold = _floats(emf_uv, errors), self._cold_c(cold_c, errors)
         cold_uv = exact.cold_uv_array(cold)
         # The usual constant of nothing is not worth a pass through a large array.
         total_uv = given_uv + cold_uv if cold_uv.ndim or cold_uv else given_uv
@@ -108,7 +108,7 @@ class Thermocouple:
         return _like(self._exact.seebeck_array(self._probe_c(t_c, errors)), t_c)
 
     def _probe_c(self, given: Any, errors: Errors) -> Floats:
-        t_c, low_c = _floats(given), float(self._exact.probe_min_c)
+        t_c, low_c = _floats(given, errors), float(self._exact.probe_min_c)
         outside = self._outside(t_c, low_c, errors)
         if errors == "raise" and outside.any():
             first_c = t_c[outside][0]
@@ -116,7 +116,7 @@ class Thermocouple:
         return np.where(outside, np.nan, t_c)
 
     def _cold_c(self, given: Any, errors: Errors) -> Floats:
-        t_c, low_c = _floats(given), float(self._exact.cold_min_c)
+        t_c, low_c = _floats(given, errors), float(self._exact.cold_min_c)
         outside = self._outside(t_c, low_c, errors)
         if errors == "raise" and outside.any():
             raise self._error(tc.ColdJunctionRange, f"a cold junction of {t_c[outside][0]:g} °C", low_c)
@@ -137,14 +137,28 @@ def _is_series(value: object) -> bool:
     return pandas is not None and isinstance(value, pandas.Series)
 
 
-def _floats(given: Any) -> Floats:
+def _floats(given: Any, errors: Errors) -> Floats:
     """Return doubles, with NaN for whatever is missing or masked."""
     values = given if _is_series(given) else np.asanyarray(given)
     if values.dtype.kind in "bcmMSU":  # NumPy would make numbers of truths, times and text
         raise TypeError(f"real numbers are needed, not {values.dtype}")
+    if values.dtype.kind == "O":  # as pandas reads a column that has a word such as OPEN in it
+        cells = given.to_numpy(object) if _is_series(given) else np.ma.filled(values, np.nan)
+        return np.array([_float(cell, errors) for cell in cells.flat], np.float64).reshape(cells.shape)
     if _is_series(given):
         return np.asarray(given.to_numpy(np.float64, na_value=np.nan))
     return np.asarray(np.ma.filled(values.astype(np.float64, copy=False), np.nan))
+
+
+def _float(cell: Any, errors: Errors) -> float:
+    if cell is None or cell is getattr(sys.modules.get("pandas"), "NA", None):
+        return np.nan
+    try:
+        return float(cell)
+    except ValueError:
+        if errors == "nan":
+            return np.nan
+        raise ValueError(f'{cell!r} is not a number; errors="nan" gives NaN instead') from None
 
 
 def _like(result: Floats, *arguments: Any) -> Any:
