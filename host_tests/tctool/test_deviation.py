@@ -293,14 +293,43 @@ def test_a_fit_that_swings_out_below_bunched_points_gets_a_warning(tctool):
     ("heading", "noted"),
     [
         ("expanded uncertainty (°C)", True),
-        ("uncertainty 95 % (°C)", True),
+        ("uncertainty 80 % (°C)", True),
+        ("U (°C)", True),
+        ("u (°C)", False),
+        ("U (°C; k=1)", False),
         ("expanded uncertainty (°C) k=2", False),
         ("uncertainty (°C)", False),
     ],
 )
 def test_an_expanded_uncertainty_without_its_k_is_pointed_out(tctool, heading, noted):
     write(f"{HEADER},{heading}", FIVE_C, probe_uv(FIVE_C), [0.5] * 5)
-    assert ("is taken as k = 1" in " ".join(tctool("calibrate points.csv --type K").split())) == noted
+    tctool("calibrate points.csv --type K")
+    assert ("does not give its coverage factor" in tctool.warnings) == noted
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [
+        ("Expanded uncertainty (°C)", 1),
+        ("uncertainty 95 % (°C)", 1),
+        ("U95 (°F)", 1.8),
+        ("U99 (°C)", 1.288),
+        ("uncertainty 3σ (°C)", 1.5),
+    ],
+)
+def test_an_expanded_uncertainty_is_not_expanded_again(tctool, heading, value):
+    certificates = []
+    for text, size in (("uncertainty (°C)", 0.5), (heading, value)):
+        write(f"{HEADER},{text}", FIVE_C, probe_uv(FIVE_C), [size] * 5)
+        tctool("calibrate points.csv --type K --certificate certificate.csv")
+        certificates.append(Path("certificate.csv").read_text("utf-8"))
+    assert certificates[0] == certificates[1]
+
+
+def test_a_summary_row_and_an_unused_cold_are_warned_of(tctool):
+    Path("points.csv").write_text("n,t_c,emf_uv,cj_c\n1,100,4096,0\n2,200,8138,0\nMean,150,6117,0\n")
+    tctool("calibrate points.csv --type K --cold 25C")
+    assert "count as a point: line 4" in tctool.warnings and "--cold was ignored" in tctool.warnings
 
 
 def test_the_kiln_that_shows_1072_at_1270_gets_that_warning(tctool):

@@ -25,6 +25,7 @@ from tctool._sheet.headings import (
     Role,
 )
 from tctool._sheet.sheet import RowKind, Sheet
+from tctool._sheet.summaries import is_numbered, is_summary
 from tctool._units import CELSIUS, Kind, Unit
 from tctool._words import fold, name_lines, quoted
 
@@ -56,6 +57,8 @@ _OTHER_NAMES = {
     "gold": "Au",
     "copper": "Cu",
 }
+_EXPANDED_WORDS = {"expanded", "exp", "extended"}
+_MAYBE_EXPANDED = re.compile(r"^\s*U(?![A-Za-z])|95|\d ?%")  # certificates write U for k times u
 _POINT_WORDS = re.compile(r"\b(?:fixed|freezing|melting|triple|point|of|fp|mp|tp|bath)\b|[()]")
 
 
@@ -127,6 +130,16 @@ def _fixed_point(cell: str) -> tuple[float, str] | None:
         return 0.0, "ice"
     point = _wire.fixed_point(_OTHER_NAMES.get(name, name))
     return (float(point.t_c), point.substance) if point else None
+
+
+def _coverage(text: str) -> tuple[float, bool]:
+    """Return the k of a column of uncertainties, and whether its heading leaves no doubt of it."""
+    heading = headings.read_heading(text)
+    if heading.coverage:
+        return heading.coverage, True
+    if heading.words & _EXPANDED_WORDS:
+        return 2, False
+    return 1, not _MAYBE_EXPANDED.search(text)
 
 
 @dataclass(frozen=True)
@@ -208,7 +221,7 @@ class _Row:
         if UNCERTAINTY not in self.texts:
             return 0.0, 0.0
         value, unit = self.quantity(UNCERTAINTY)
-        value *= unit.size / headings.read_heading(self.sheet.columns[UNCERTAINTY].heading).coverage
+        value *= unit.size / _coverage(self.sheet.columns[UNCERTAINTY].heading)[0]
         if value < 1e-9:
             raise self.error("an uncertainty must be above 0; leave the cell empty if it is unknown")
         return (value, 0.0) if unit.kind is Kind.VOLTAGE else (0.0, value)
@@ -246,6 +259,8 @@ def read_points(sheet: Sheet, setup: Setup) -> Points:
     column = sheet.columns.get(TEMPERATURE)
     points = Points(sheet.name, [], (column and column.unit) or CELSIUS)
     left_out: list[int] = []
+    summaries: list[int] = []
+    numbered = is_numbered(sheet.first_rows)
     if strays := sheet.stray_lines():
         raise InputError(
             f"{sheet.name}, {name_lines(strays)}: there seem to be points above the header at line "
@@ -270,6 +285,8 @@ def read_points(sheet: Sheet, setup: Setup) -> Points:
             row.texts[RUN] = points.rows[-1].run
         if measured := [role for role in MEASURED if role in row.texts]:
             points.rows.append(_point(row, measured))
+            if is_summary(cells, numbered):
+                summaries.append(line)
         else:
             left_out.append(line)
     if not points.rows:
@@ -286,7 +303,16 @@ def read_points(sheet: Sheet, setup: Setup) -> Points:
     if 0 < len(unstated) < len(points.rows):
         points.notes.append(f"The largest uncertainty stands in where none is given: {name_lines(unstated)}.")
     if column := sheet.columns.get(UNCERTAINTY):
-        heading = headings.read_heading(column.heading)
-        if heading.coverage == 1 and ("expanded" in heading.words or "95" in column.heading):
-            points.notes.append(f"{column.label} is taken as k = 1; if it is not, add k=2 to that heading.")
+        k, is_sure = _coverage(column.heading)
+        if not is_sure:
+            points.warnings.append(
+                f"{column.label} does not give its coverage factor, and is taken as k = {k:g}; every "
+                "uncertainty here depends on that, so add k=1, k=2 or the like to the heading"
+            )
+        elif k != 1:
+            points.notes.append(f"{column.label} is taken as k = {k:g}.")
+    if summaries:
+        points.warnings.append(f"a summary of other rows seems to count as a point: {name_lines(summaries)}")
+    if setup.cold_c is not None and all(point.cold_c != setup.cold_c for point in points.rows):
+        points.warnings.append("--cold was ignored, since every row gives its own cold junction")
     return points

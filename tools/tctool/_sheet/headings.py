@@ -41,7 +41,7 @@ class Heading:
     outright: bool  # it names the role itself, and so beats a heading that only has a fitting unit
     bare_unit: bool  # it is a unit and nothing else
     words: frozenset[str]
-    coverage: float  # the k of "U (°C, k=2)", or 1
+    coverage: float | None  # the k of "U (°C, k=2)", if the heading leaves no doubt of it
 
     def role_among(self, roles: Sequence[Role]) -> Role | None:
         """Return the role. Where no true temperature is looked for, a plain one is what was shown."""
@@ -84,6 +84,9 @@ _OTHER_TEMPERATURES = _words("ambient room lab")
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _COVERAGE = re.compile(r"\bk ?= ?([1-9](?:[.,]\d+)?)")
+_SIGMAS = re.compile(r"(?<![\w.,])([123])[ -]?(?:σ|sigma|sd\b)")
+_LEVEL = re.compile(r"\bu[ _]?(\d\d)(?![\d.,])|(?<![\d.])(\d\d(?:[.,]\d+)?) ?%")
+_COVERAGE_OF_LEVEL = {"68": 1.0, "90": 1.645, "95": 2.0, "95.45": 2.0, "99": 2.576, "99.7": 3.0, "99.73": 3.0}
 _TRAILING_UNIT = re.compile(rf"(?:^|(?P<sign> ?[/,_] ?| in |(?=°))|[ -])(?P<unit>{ANY_SPELLING})$")
 _TYPE = re.compile(r"\b(?:type?[ _-]?[a-z]|[a-z][ _-]type)(?![a-z])")  # the K of "type K" is no kelvin
 _TRUE_MINUS = re.compile(
@@ -161,6 +164,14 @@ def _role(
     return None, False
 
 
+def _implied_coverage(text: str) -> float | None:
+    """Return the k of "2σ", "U95" or "99 %", for a normal distribution."""
+    if sigmas := _SIGMAS.search(text):
+        return float(sigmas[1])
+    level = _LEVEL.search(text)
+    return _COVERAGE_OF_LEVEL.get(level[1] or level[2]) if level else None
+
+
 @lru_cache(maxsize=4096)
 def read_heading(cell: str) -> Heading:
     """Return what `cell` says as a heading."""
@@ -169,5 +180,5 @@ def read_heading(cell: str) -> Heading:
     coverage = _COVERAGE.search(text)
     words, unit, foreign_unit = _split(_COVERAGE.sub("", text).strip())
     role, outright = (UNCERTAINTY, True) if coverage else _role(text, words, unit, foreign_unit)
-    k = float(coverage[1].replace(",", ".")) if coverage else 1.0
+    k = float(coverage[1].replace(",", ".")) if coverage else _implied_coverage(text)
     return Heading(role, unit, outright, find_unit(text.strip("()[] ")) is not None, words, k)
