@@ -322,3 +322,62 @@ def test_standard_input(tctool, name):
     command = [sys.executable, "-m", "tctool", "log", "-", "--type", "K"]
     said = subprocess.check_output(command, input=Path(name).read_bytes(), env=environment, timeout=120)
     assert fates(said.decode(errors="replace")) == CLEAN_C
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ("0 25 850 25", "1 above 150 °C (first at line 4)"),
+        ("298.15 298.15", "2 above 150 °C (first at line 2)"),
+        ("25 OPEN -200", "1 after a jump of over 50 °C (first at line 4)"),
+        ("-195.8 -195.7", None),
+        ("-268.9 -268.9", None),
+        ("0 25 65.6 110 150", None),
+    ],
+)
+@pytest.mark.parametrize("batch_rows", [1, 100])
+def test_an_unlikely_cold_junction_is_warned_of(tctool, monkeypatch, cells, words, batch_rows):
+    monkeypatch.setattr(reprocess, "_BATCH_ROWS", batch_rows)
+    log(tctool, HEADER + "\n" + "".join(f"1,4.096,{cell}\n" for cell in cells.split()))
+    assert f"unlikely cold junction: {words}" in tctool.warnings if words else "warn" not in tctool.warnings
+
+
+@pytest.mark.parametrize(
+    ("shown_by", "unit", "cells", "expected"),
+    [
+        ("K", "°C", "1372 -270 1371.9 -269.9", "over_range under_range ok ok"),
+        ("K", "°F", "2501.6 -454", "over_range under_range"),
+        ("S", "°C", "1768 1768.1 -50 1767.9", "over_range over_range under_range ok"),
+        ("C", "°C", "0 2315", "ok over_range"),
+        ("B", "°C", "0 300", "under_range ok"),
+    ],
+)
+def test_a_reading_stuck_at_the_end_of_the_scale_is_marked(tctool, shown_by, unit, cells, expected):
+    text = f"t ({unit})\n" + "\n".join(cells.split()) + "\n"
+    assert (
+        column(log(tctool, text, f"--type J --shown-by {shown_by} --cold 25C"), "status") == expected.split()
+    )
+
+
+@pytest.mark.parametrize(
+    "label", ["Std dev", "Std. Dev.", "STDEV.S", "Average:", "Mean (all)", "Min", "max value", "Count", "σ"]
+)
+def test_a_row_of_statistics_is_no_reading(tctool, label):
+    assert fates(log(tctool, f"{CLEAN}{label},0.002,0\n")) == [*CLEAN_C, "bad_row"]
+
+
+def test_a_setting_or_a_place_is_no_statistic(tctool):
+    assert fates(log(tctool, "power,emf (mV),CJ (°C)\nmin,3.096,25\nmax,7.138,25\n")) == CLEAN_C
+    assert fates(log(tctool, "place,emf (mV),CJ (°C)\nsump,3.096,25\n2nd,7.138,25\n")) == CLEAN_C
+
+
+def test_a_cold_junction_column_is_not_ignored_in_silence(tctool):
+    overridden = log(tctool, CLEAN, "--type K --cold 0C")
+    assert "warning: 'CJ (°C)' was ignored in favour of --cold" in tctool.warnings
+    assert log(tctool, CLEAN, "--type K --cold 0C --cold-column none") == overridden
+    assert "warning" not in tctool.warnings
+
+
+def test_a_room_that_does_not_matter_is_no_warning(tctool):
+    assert fates(log(tctool, "t (°C)\n100\n", "--type K --shown-by K")) == ["100.000"]
+    assert "taken as 23 °C" in tctool.warnings and "warning" not in tctool.warnings

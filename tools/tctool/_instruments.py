@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from tctool._curve import Curve, Floats
 from tctool._errors import InputError
 from tctool._thermocouple import Thermocouple
+from tctool._types import standard_entry
 
 ROOM_C = 23.0  # an instrument's terminals, where nothing says otherwise
+_ROUNDING_C = 0.0005  # an end given in °F or K has no exact float
 
 
 class Instrument(ABC):
@@ -19,6 +21,10 @@ class Instrument(ABC):
     @abstractmethod
     def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
         """Return the voltage that it saw: an infinity if it was off its scale, NaN if `cold_c` was."""
+
+    def unstuck_c(self, shown_c: Floats) -> Floats:
+        """Return unattended readings, with an infinity for each that may only be the end of the scale."""
+        return shown_c
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,16 @@ class Indicator(Instrument):
         off_scale = np.isnan(convert.seebeck(shown_c, errors="nan")) & ~np.isnan(shown_c)
         beyond_uv = np.where(shown_c > convert.max_c, np.inf, -np.inf)
         return np.where(off_scale, beyond_uv, convert.microvolts(shown_c, cold_c, errors="nan"))
+
+    def unstuck_c(self, shown_c: Floats) -> Floats:
+        curve = self.curve
+        if len(curve.name) > 1 or not standard_entry(curve):  # loggers offer only the lettered types
+            return shown_c
+        # A scale that starts at 0 °C may be showing an ice bath, but type B cannot measure one.
+        low_c = -np.inf if curve.floor_c < curve.min_c else float(curve.min_c)
+        high_c = int(curve.max_c)  # R and S end at 1768.1 °C, which is often shown as 1768
+        ends = [shown_c <= low_c + _ROUNDING_C, shown_c >= high_c - _ROUNDING_C]
+        return np.select(ends, [-np.inf, np.inf], shown_c)
 
 
 @dataclass(frozen=True)

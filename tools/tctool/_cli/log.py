@@ -22,7 +22,9 @@ from tctool._sheet.headings import COLD, EMF, SHOWN
 from tctool._sheet.sheet import Sheet, open_sheet
 from tctool._thermocouple import Thermocouple
 from tctool._units import CELSIUS
-from tctool._words import legible, name_lines
+from tctool._words import fold, legible, name_lines
+
+_SLIGHT_C = 0.005  # would be printed as 0.00
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +66,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--shown-by reads temperatures, so use --shown-column and --shown-unit")
     if not args.shown_by and (args.shown_column or args.shown_unit):
         raise InputError("say what showed the temperatures with --shown-by, such as --shown-by K")
-    if args.cold and args.cold_column:
+    if args.cold and any(fold(column) != "none" for column in args.cold_column or ()):
         raise InputError("give --cold or --cold-column, not both")
     roles = (SHOWN if args.shown_by else EMF, COLD)
     choices = read_options(args, roles, len(args.emf_column or args.shown_column or [None]))
@@ -83,6 +85,11 @@ def run(args: argparse.Namespace) -> None:
                     bar.update(sheet.file.tell() - bar.n if bar.total else len(text))
     cold = f"; cold junction {', '.join(map(str, args.cold))}" if args.cold else ""
     _console.tell(f"read {sheet.describe()}{cold}")
+    if args.cold and not args.cold_column and (ignored := sheet.header.indexes_of(COLD)):
+        _console.warn(
+            f"{sheet.header.listed(ignored)} was ignored in favour of --cold; leave out --cold to use the "
+            "file's cold junction, or confirm with --cold-column none"
+        )
     if strays := sheet.stray_lines():
         _console.warn(
             f"there seem to be readings above the header, which were only copied: {name_lines(strays)}"
@@ -154,9 +161,14 @@ def _report(channel: Channel, prefix: str) -> None:
         _console.warn(f"{summary}; marked {_listed(channel.statuses, OK)}")
     else:
         _console.tell(summary)
-    if channel.cold is None:
+    if odd := _listed(channel.odd_junctions, ""):
+        _console.warn(f"{prefix}rows converted with an unlikely cold junction: {odd}; check it and its unit")
+    assumed = f"{prefix}the instrument's terminals are taken as {ROOM_C:g} °C"
+    if channel.cold is None and channel.room_effect < _SLIGHT_C:
+        _console.tell(f"{assumed}; a degree more or less moves no result by as much as {_SLIGHT_C} °C")
+    elif channel.cold is None:
         _console.warn(
-            f"{prefix}the instrument's terminals are taken as {ROOM_C:g} °C, and each degree that they "
+            f"{assumed}, and each degree that they "
             f"were off moves a result by up to {channel.room_effect:.2f} °C; see --cold and --cold-column"
         )
     if channel.probe.calibrated_c and (beyond := _listed(channel.uncalibrated, "")):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tctool._curve import Floats
 from tctool._instruments import ROOM_C, Instrument
-from tctool._log.damage import StandIns
+from tctool._log.damage import OddJunctions, StandIns
 from tctool._sheet.column import Column
 from tctool._thermocouple import Thermocouple
 
@@ -47,7 +47,7 @@ class Rows:
     lines: list[int]
     cells: list[list[str]]
     short: NDArray[np.bool_]  # has lost something, so its numbers may be in the wrong place
-    garbled: NDArray[np.bool_]  # has too many cells or a broken quote, or is a total
+    garbled: NDArray[np.bool_]  # has too many cells or a broken quote, or is a summary
 
     def values(self, column: Column) -> Floats:
         """Return a column in µV or °C, with NaN where it has no number."""
@@ -72,6 +72,8 @@ class Channel:
         self.statuses = Tally()
         self.uncalibrated = Tally()  # of good rows "below" and "above" the probe's calibrated range
         self.room_effect = 0.0  # the most that a result moves for each degree of an assumed cold junction
+        self.odd_junctions = Tally()  # of good rows
+        self._oddities = OddJunctions()
         self._stand_ins = StandIns(cold.unit if isinstance(cold, Column) else None)
 
     def convert(self, rows: Rows) -> tuple[Floats, list[str]]:
@@ -96,6 +98,7 @@ class Channel:
         ]
         statuses = np.select([where for where, _ in fates], [fate for _, fate in fates], OVER_RANGE).tolist()
         self.statuses.add(statuses, rows.lines)
+        self.odd_junctions.add(self._oddities(np.where(np.isnan(t_c), np.nan, cold_c)), rows.lines)
         if self.probe.calibrated_c:
             low_c, high_c = self.probe.calibrated_c
             sides = np.select([t_c < low_c - _PRINTED_C, t_c > high_c + _PRINTED_C], ["below", "above"], "")
@@ -106,4 +109,6 @@ class Channel:
         return t_c, statuses
 
     def _emf_uv(self, measured: Floats, cold_c: Floats) -> Floats:
-        return self._instrument.terminal_uv(measured, cold_c) if self._instrument else measured
+        if not self._instrument:
+            return measured
+        return self._instrument.terminal_uv(self._instrument.unstuck_c(measured), cold_c)

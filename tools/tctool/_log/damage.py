@@ -12,7 +12,8 @@ from tctool._units import Unit
 _DS18B20_C = (-127, 85)  # what its libraries give when it is unplugged, and what it holds at power-up
 _MISSING = (-999.9, -999, -99.99, -99.9, -99, 999, 999.9)  # what loggers write for no value, in any unit
 _NEAR_C = 2
-_TOTALS = frozenset(("total", "totals", "grand total", "sum", "summe"))
+_HOTTEST_JUNCTION_C = 150  # above any reference oven, and below a room in kelvin
+_LARGEST_JUMP_C = 50
 _ROWS_OF_PROOF = 3
 _PLAIN_NUMBER = re.compile(r"[-+]?(\d+)(?:[.,](\d*))?(?:[eE]([-+]?\d+))?")
 
@@ -24,11 +25,6 @@ def least_width(rows: Sequence[list[str]], width: int) -> int:
         if 2 * len(cells) > len(rows) or (cells and 2 * sum(map(is_number, cells)) >= len(rows)):
             return count
     return 0
-
-
-def is_total(first_cell: str) -> bool:
-    """Return whether a row is a spreadsheet's sum of the readings, which is no reading itself."""
-    return first_cell.strip(" :").lower() in _TOTALS
 
 
 def is_cut(cell: str, cells_above: Sequence[str]) -> bool:
@@ -62,3 +58,23 @@ class StandIns:
         before = np.searchsorted(sound_at, np.arange(len(cold_c)))
         near = (np.abs(sound_c[[before, before + 1]] - cold_c) <= _NEAR_C).any(axis=0)
         return np.asarray(suspect & ~near)
+
+
+class OddJunctions:
+    """Finds the cold junctions that are unlikely, batch after batch. They may be real, so they are used."""
+
+    def __init__(self) -> None:
+        self._last_c = np.nan
+
+    def __call__(self, cold_c: Floats) -> list[str]:
+        """Return what is odd about each, or an empty text. Cold alone is not: liquid nitrogen is common."""
+        known_at = np.flatnonzero(~np.isnan(cold_c))
+        known_c = np.concatenate([[self._last_c], cold_c[known_at]])
+        self._last_c = known_c[-1]
+        jumps = np.zeros(len(cold_c), bool)
+        jumps[known_at] = np.abs(np.diff(known_c)) > _LARGEST_JUMP_C
+        words = [f"above {_HOTTEST_JUNCTION_C} °C", f"after a jump of over {_LARGEST_JUMP_C} °C"]
+        found: list[str] = np.array(["", *words], object)[
+            np.select([cold_c > _HOTTEST_JUNCTION_C, jumps], [1, 2])
+        ].tolist()
+        return found

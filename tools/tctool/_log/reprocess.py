@@ -13,6 +13,7 @@ from tctool._log.channel import OK, Channel, Rows
 from tctool._sheet.column import Column
 from tctool._sheet.records import SPACES, Record, split_stamp
 from tctool._sheet.sheet import RowKind, Sheet
+from tctool._sheet.summaries import is_numbered, is_summary
 from tctool._units import Unit, find_unit
 from tctool._words import fold
 
@@ -28,6 +29,7 @@ class Reprocessor:
         self._sheet, self._channels, self._unit = sheet, channels, unit
         self._width = len(sheet.layout.headings)
         self._least_width = damage.least_width(sheet.first_rows, self._width)
+        self._numbered = is_numbered(sheet.first_rows)
         self._recent: list[list[str]] = []
         # Between spaces an empty cell would vanish. Two of them keep a heading of several words whole.
         self._spaced = sheet.layout.delimiter == SPACES
@@ -78,7 +80,7 @@ class Reprocessor:
         cells = [row or [] for _, _, row in data]
         widths = np.array(list(map(len, cells)), int)
         short = widths < self._least_width
-        garbled = np.array([not row or damage.is_total(row[0]) for row in cells], bool)
+        garbled = np.array([not row or is_summary(row, self._numbered) for row in cells], bool)
         for at in np.flatnonzero(widths > self._width):
             garbled[at] = self._sheet.is_too_wide(cells[at])
         self._recent = (self._recent + cells)[-_RECENT_ROWS:]

@@ -89,6 +89,10 @@ class Header:
             f"{self._where} no {role.noun} among {self.listed()}; name its column with {option}{instead}"
         )
 
+    def indexes_of(self, role: Role) -> list[int]:
+        """Return the columns whose headings name a role, whether or not they are used."""
+        return [at for at, guess in enumerate(self._guesses()) if guess is role]
+
     def listed(self, indexes: Sequence[int] = ()) -> str:
         """Return some headings in words, or all of them."""
         headings = self._headings
