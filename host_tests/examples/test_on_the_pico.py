@@ -10,22 +10,29 @@ from pytest import approx
 
 from dev.paths import BOARDS, ROOT
 from dev.rig import PicoWires, attach_max31856
+from dev.runtimes import frozen_firmware
 from dev.sim.analog import Amplifier, Rp2040Adc
 from dev.sim.max31856 import Max31856
 from dev.sim.mcp9600 import DEVICE, Mcp9600
 from dev.sim.probe import Probe
 
 PROGRAMS = BOARDS / "pico"
-both_forms = pytest.mark.parametrize("form", ["source", "armv6m"])
+
+
+@pytest.fixture(params=["source", "armv6m", "frozen"])
+def any_pico(request, new_pico):
+    """A function that takes the board's files, and gives a Pico with tc in each form in turn."""
+    if request.param == "frozen":
+        return lambda files=None: new_pico(None, files, firmware=frozen_firmware(ROOT / "manifest.py"))
+    return lambda files=None: new_pico(request.param, files)
 
 
 def number(line):
     return float(line.split()[0])
 
 
-@both_forms
-def test_max31856(new_pico, form):
-    pico = new_pico(form)
+def test_max31856(any_pico):
+    pico = any_pico()
     chip = attach_max31856(pico)
     lines = pico.lines(PROGRAMS / "main.py")
     assert next(lines) == "100.00 C"
@@ -38,9 +45,8 @@ def test_max31856(new_pico, form):
     assert pico.run("print(tc.BACKEND)") == "viper\n"
 
 
-@both_forms
-def test_ad8495(new_pico, form):
-    pico, probe = new_pico(form), Probe()
+def test_ad8495(any_pico):
+    pico, probe = any_pico(), Probe()
     pico.adc[0] = Rp2040Adc(Amplifier.ad849x(probe, "AD8495", 1.25).volts).code
     lines = pico.lines(PROGRAMS / "ad8495.py")
     # Just either side of a wide code, where an uncorrected reading is 0.6 °C out; and the stated top.
@@ -50,7 +56,8 @@ def test_ad8495(new_pico, form):
     assert next(lines) == "fault: over range"
 
 
-def test_cryostat(pico):
+def test_cryostat(any_pico):
+    pico = any_pico()
     chip = attach_max31856(pico, Probe("KP_AuFe", 4.2 - 273.15, 77.355 - 273.15))
     chip.die_c = 22.0
     lines = pico.lines(PROGRAMS / "cryostat.py")
@@ -59,7 +66,8 @@ def test_cryostat(pico):
     assert next(lines) == "250.00 K"
 
 
-def test_kiln(pico):
+def test_kiln(any_pico):
+    pico = any_pico()
     chip = attach_max31856(pico, Probe("B", 20.0, 20.0))
     relay = []
     pico.outputs[15] = relay.append
@@ -73,8 +81,8 @@ def test_kiln(pico):
     assert not relay[-1]
 
 
-def test_logger(new_pico):
-    pico = new_pico(files={"log.csv": "an earlier run\n"})
+def test_logger(any_pico):
+    pico = any_pico({"log.csv": "an earlier run\n"})
     wires = PicoWires(pico)
     chips = [wires.attach(Max31856(wires.clock, Probe("K", 10.0 * cs)), cs) for cs in (17, 20, 21, 22)]
     blinks_ms = []
