@@ -20,6 +20,7 @@ BUILT = (*NAMES[1:], SMALLEST, *PROCESSORS)
 # These fit tables or install the library, and count as marked `slow`.
 SLOW_FILES = (
     "test_generator",
+    "test_cli_generate",
     "test_mutations",
     "test_deviation",
     "test_full_curve",

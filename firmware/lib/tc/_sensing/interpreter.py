@@ -55,7 +55,8 @@ class Interpreter:
 
     def reading(self, sample: "Sample", ticks_ms: int) -> Reading:
         """Return the reading of `sample`, whose conversion ended at `ticks_ms`."""
-        found, emf_nv, cold_mc, t_mc = sample.faults, sample.emf_nv, sample.cold_mc, sample.shown_mc
+        found, t_mc = sample.faults, sample.shown_mc
+        emf_nv, cold_mc = sample.emf_nv, sample.cold_mc
         if self._external_cold:
             chips_cold_mc, cold_mc = cold_mc, self._external_cold()
             if t_mc is not None and cold_mc not in (None, chips_cold_mc):
