@@ -30,6 +30,7 @@ def fill():
 def report(scene):
     Knobs.gain = 0 if scene == "calibration" else 1
     print(scene)
+    time.sleep_ms(20)  # for the host to set the scene: an amplifier is read at once
     reading = sensor.read()
     if scene == "stale":
         sensor.start()
