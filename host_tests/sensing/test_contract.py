@@ -130,6 +130,13 @@ def test_a_sleep_that_yields_is_a_mistake(rig):
         sensor_of(rig, "    def sleep(self): yield 1").sleep()
 
 
+def test_so_it_is_behind_a_multiplexer(rig):
+    sensor = sensor_of(rig, "    def sleep(self): yield 1")
+    channel = rig.module("tc.multiplexer").Multiplexer(sensor, lambda _: None).channel(0)
+    with pytest.raises(TypeError, match="must not yield"):
+        channel.sleep()
+
+
 def test_a_cold_junction_is_never_ignored(rig):
     finished = written(rig, "    def measure(self): return Sample(shown_mc=100_000)")
     with pytest.raises(ValueError, match="cold_junction"):

@@ -109,3 +109,9 @@ def measured(driver: Driver) -> "Steps":
     """Run `driver.measure` inside another generator. It need not be one itself, if it has no wait."""
     steps = driver.measure()
     return checked_sample((yield from steps) if hasattr(steps, "send") else steps)
+
+
+def put_to_sleep(driver: Driver) -> None:
+    """Call `driver.sleep`, which would do nothing at all if it were a generator."""
+    if driver.sleep() is not None:  # type: ignore[func-returns-value]
+        raise TypeError("a driver's sleep must not yield")
