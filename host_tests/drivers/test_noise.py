@@ -4,7 +4,7 @@ import pytest
 from front_ends import Bench
 
 from dev.paths import ROOT
-from dev.sim.mcp9600 import NEW, RAW
+from dev.sim.mcp9600 import NEW, RAW, STATUS
 from dev.verify.sensors.blind_spots import BLIND_SPOTS
 from dev.verify.sensors.modes import MAIN_MODES
 from dev.verify.sensors.refusals import MOST_REFUSED, RandomFlips, refused_and_wrong
@@ -152,3 +152,47 @@ def test_a_max31856_conversion_that_outlasts_the_settings_that_are_found(host):
         bench.chip.exchange(frame)
         bench.chip.deselect()
     bench.check(bench.sensor.read())
+
+
+@pytest.mark.parametrize("name", ["MCP9600", "MCP9601"])
+def test_a_status_of_all_ones_is_not_blamed_on_the_probe(rig, name):
+    bench = Bench(rig, name)
+    bench.sensor.read()
+    bench.sensor.start()
+    ones = iter([b"\xff"] * 2)
+    bench.bus.corrupt = lambda answer: next(ones, answer)
+    bench.check(finished(bench))
+
+
+def test_a_dropout_does_not_clear_the_flag_of_a_stopped_mcp9600(rig):
+    bench = Bench(rig, "MCP9600")
+    bench.sensor.read()
+    bench.chip.stuck, bench.probe.hot_c = True, 300
+    write, zeros = bench.chip.write, []
+
+    def lose_the_first_clearing(sent):
+        if sent != bytes([STATUS, 0]):
+            return write(sent)
+        bench.chip.write = write
+        zeros.extend([b"\0"] * 2)
+
+    bench.chip.write = lose_the_first_clearing
+    bench.bus.corrupt = lambda answer: zeros.pop() if zeros else answer
+    bench.check_fault(bench.sensor.read(), faults.TIMEOUT)
+
+
+def test_another_programs_conversion_on_a_max31856_whose_1shot_clears_at_once(rig):
+    bench = Bench(rig, "MAX31856", hot_c=27)
+    bench.chip.one_shot_clears_at_once = True
+    bench.chip.select()
+    bench.chip.exchange(b"\x80\x50\x03")  # one conversion of type K, whose result is no voltage
+    bench.chip.deselect()
+    bench.check(bench.sensor.read())
+
+
+def test_no_flipped_bit_of_an_ads1118s_echo_looks_like_a_reset(host):
+    for frame in range(24):
+        bench = Bench(host, "ADS1118")
+        masks = iter([0] * frame + [0x200])  # between the ranges of ±1.024 V and ±2.048 V
+        bench.bus.corrupt = lambda answer, masks=masks: (int.from_bytes(answer) ^ next(masks, 0)).to_bytes(4)
+        bench.check(bench.sensor.read())

@@ -45,7 +45,7 @@ class Pacing(Driver):
             if chip.is_blank():
                 raise SensorError(faults.NO_CHIP)
         chip.adopt_mark()
-        if chip.is_converting() or after_bad_start:
+        if chip.may_be_converting() or after_bad_start:
             wait_ms = chip.stop()
             chip.adopt_mark()
             if wait_ms:
