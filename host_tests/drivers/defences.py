@@ -1,10 +1,22 @@
-"""Each defence of each driver, how to remove it, and the mode in which the fault check must then fail."""
+"""The drivers' defences, how to remove each, and where the fault check must then fail.
+
+Conditions that give a fault need not be listed: `guards` finds them.
+"""
 
 import inspect
 import math
 import textwrap
 from typing import NamedTuple
 
+from dev.verify.sensors.cases import (
+    beforehand,
+    late_conversions,
+    on_a_wrong_result,
+    repeats,
+    singles,
+    together,
+    two_resets,
+)
 from tc import ads1115, ads1118, ads1220, analog, max6675, max31850, max31855, mcp342x, mcp9600
 from tc._ads import ads111x, timed
 from tc._ads.timed import TimedDriver
@@ -16,7 +28,7 @@ from tc.max31856._continuous import Continuous
 from tc.max31856._pacing import OneShot, Pacing
 from tc.max31856._registers import Registers
 
-WARM, NEW, NO_VOLTAGE = 0, 3, 6  # places in the list of scenes
+WARM, NEW, NEW_IN_THE_ROOM, NO_VOLTAGE = 0, 3, 4, 6  # places in the list of scenes
 
 
 class Defence(NamedTuple):
@@ -28,6 +40,7 @@ class Defence(NamedTuple):
     name: str
     without: object
     scene: int = WARM
+    family: object = singles
 
     def __repr__(self):
         return f"{self.mode}: {self.words}"
@@ -73,6 +86,7 @@ def unchecked_write(self, cr0):
 EARLY, LATE = "MAX31856, 1SHOT clears at once", "MAX31856 drdy, late 1SHOT"
 SERIES, SERIES_DRDY = "MAX31856 continuous", "MAX31856 continuous drdy"
 ARMED = "MAX31856 on_chip continuous limits=(None, 1250)"
+SLOW, OLD_RDY = "MCP9600, slow to wake", "MCP3424, keeping RDY, not restarting"
 ECHO = "ADS1118, echoing what it is sent"
 
 DEFENCES = [
@@ -240,202 +254,142 @@ DEFENCES = [
         "_steps",
         Edit("self._mishaps_seen == chip_of(self._bus).mishaps", "self._mishaps_seen is not None"),
     ),
+    Defence(
+        "MAX31856", "a look before the start", Registers, "is_as_we_left_it", giving(True), family=beforehand
+    ),
+    Defence(
+        EARLY,
+        "other settings may mean a conversion",
+        Registers,
+        "may_be_converting",
+        Edit("not in (", "in () and ("),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "MAX31856",
+        "a foreign conversion may be longer",
+        Pacing,
+        "_take_over",
+        Edit("chip.is_in_one_shot():  #", "False:  #"),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "MAX31856", "a second start", OneShot, "measure", Edit("not chip.is_in_one_shot():  #", "False:  #")
+    ),
+    Defence(
+        ARMED,
+        "a look before the wait",
+        Continuous,
+        "measure",
+        Edit("self._chip.verify(True)", "pass"),
+        family=beforehand,
+    ),
+    Defence(
+        SERIES,
+        "a latched fault starts a new series",
+        Continuous,
+        "measure",
+        Edit("sample.faults and self._latches"),
+        family=beforehand,
+    ),
+    Defence(
+        "MAX31855",
+        "power-up is waited for after a fault",
+        max31855._Driver,
+        "recover",
+        giving(None),
+        family=beforehand,
+    ),
+    Defence("MAX6675", "three of them", max6675._Driver, "_restart", Edit(", 3)", ", 2)"), family=repeats),
+    Defence("MAX31850, where its CRC is weak", "two reads must agree", max31850, "steady", read_once),
+    Defence("MCP9600", "two reads of a byte must agree", mcp9600, "steady", read_once),
+    Defence(
+        SLOW,
+        "a foreign conversion is sat out",
+        mcp9600._Driver,
+        "_configure",
+        Edit("return unsettled_ms", "return 0"),
+        family=beforehand,
+    ),
+    Defence(
+        "MCP9600",
+        "the flag must be seen clear",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("self._byte(_STATUS) & _TH_UPDATE"),
+        family=together,
+    ),
+    Defence(
+        "MCP9600",
+        "and not through a dropout",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("self._answers()", "True"),
+        family=on_a_wrong_result,
+    ),
+    Defence(
+        "MCP9601",
+        "the status is read again after the result",
+        mcp9600._Driver,
+        "_collect",
+        Edit("status |= ", ""),
+        family=together,
+    ),
+    Defence(
+        "ADS1118",
+        "a result must differ from what the chip held",
+        TimedDriver,
+        "_start_noting_old",
+        lambda self, config: self.start(config) or (),
+        family=on_a_wrong_result,
+    ),
+    Defence(
+        "ADS1118 rate_hz=860",
+        "and from the last one",
+        TimedDriver,
+        "_convert",
+        Edit("code == last"),
+        family=together,
+    ),
+    Defence(
+        "ADS1220",
+        "the registers are read back at the start",
+        ads1220._Driver,
+        "start",
+        Edit("self._check_registers(faults.NO_CHIP)", ""),
+        family=beforehand,
+    ),
 ]
+
+# By the end of a guard's name: the mode, scene and family in which the check fails without it.
+# The others are tried with `beforehand`, in each mode of their driver.
+WHERE_GUARDS_MATTER = {
+    "_take_over: chip.is_in_one_shot()": ("MAX31856", NEW_IN_THE_ROOM, late_conversions),
+    "_until_drdy: late": ("MAX31856 drdy", WARM, singles),
+    "[_SR] == 255": ("MAX31856", WARM, repeats),
+    "[_CJTL] & 3": ("MAX31856", WARM, repeats),
+    "_RESERVED_D17": ("MAX31855", WARM, repeats),
+    "_RESERVED_D3": ("MAX31855", WARM, repeats),
+    "(flags != 0)": ("MAX31855", WARM, repeats),
+    "crc8(pad)": ("MAX31850", WARM, repeats),
+    "status == 255": ("MCP9600", WARM, singles),
+    "not self._is_configured()": ("MCP9600", WARM, singles),
+    "not in (0, -1)": ("MCP9600", WARM, repeats),
+    "not had_probe and (yield from self._convert(_FASTEST, False)) >= _OPEN_CODE": (OLD_RDY, NEW, singles),
+    "measure: (yield from self._convert(_FASTEST, False)) >= _OPEN_CODE": (
+        "MCP3424, averaging",
+        WARM,
+        singles,
+    ),
+    "found & ~_OS_IDLE != config": ("ADS1115", WARM, singles),
+    "_result: not self._is_idle(self._config)": ("ADS1115", WARM, together),
+    "echo == _RESET_CONFIG": ("ADS1118", WARM, two_resets),
+}
 
 AGAINST_REFUSALS = [
     Defence("ADS1118", "a corrupt read is tried again", measurement, "_RETRIES", 0),
     Defence("MCP9600", "so is an I2C transfer that fails", I2c, "_transfer", Edit("range(2)", "range(1)")),
     Defence("MAX31856", "so is a start", _pacing, "_TRIES", 1),
-]
-
-# No single fault needs these. Each has the test that does, with its arguments.
-NOT_FOR_SINGLE_FAULTS = [
-    # Against another program, another sensor or another chip.
-    (
-        Defence("MAX31856", "a look before the start", Registers, "is_as_we_left_it", giving(True)),
-        "test_max31856_faults.test_two_objects_with_other_settings_on_one_chip",
-        {},
-    ),
-    (
-        Defence("MCP9600", "the ID is read first", mcp9600._Driver, "_identify", giving(0x40)),
-        "test_mcp9600.test_another_chip_at_the_address",
-        {},
-    ),
-    (
-        Defence(
-            "MCP9600",
-            "a foreign conversion is sat out",
-            mcp9600._Driver,
-            "_configure",
-            Edit("return unsettled_ms", "return 0"),
-        ),
-        "test_mcp9600.test_a_coarse_conversion_that_an_earlier_program_began_is_not_used",
-        {"device": 32},
-    ),
-    (
-        Defence(
-            "ADS1118",
-            "from what the chip held",
-            TimedDriver,
-            "_start_noting_old",
-            lambda self, config: self.start(config) or (),
-        ),
-        "test_noise.test_another_inputs_result_does_not_pass_for_the_thermometers",
-        {},
-    ),
-    # Against a fault that begins before the read, or part of the way through a conversion.
-    (
-        Defence(
-            ARMED, "a look before the wait", Continuous, "measure", Edit("self._chip.verify(True)", "pass")
-        ),
-        "test_noise.test_an_overvoltage_that_ends_late_in_a_read_while_the_fault_pin_is_armed",
-        {},
-    ),
-    (
-        Defence(
-            "MCP3424",
-            "a quick conversion after the result",
-            mcp342x._Driver,
-            "measure",
-            Edit(" or (yield from self._convert(_FASTEST, False)) >= _OPEN_CODE", ""),
-        ),
-        "test_mcp342x.test_a_probe_that_is_open_for_part_of_a_conversion",
-        {"was_open": False},
-    ),
-    # Against two faults at once, or the same one in every frame.
-    (
-        Defence(
-            "MAX31856",
-            "a foreign conversion must end",
-            Pacing,
-            "_take_over",
-            Edit("chip.is_in_one_shot():  #", "False:  #"),
-        ),
-        "test_noise.test_a_max31856_conversion_that_outlasts_the_settings_that_are_found",
-        {},
-    ),
-    (
-        Defence("MAX31850", "the CRC", max31850, "crc8", giving(0)),
-        "test_noise.test_max31850_with_the_same_bit_flipped_in_two_frames",
-        {},
-    ),
-    (
-        Defence("MAX31850", "two reads must agree", max31850, "steady", read_once),
-        "test_max31850.test_a_chip_that_drops_out_in_mid_frame_with_the_right_crc",
-        {},
-    ),
-    (
-        Defence(
-            "MAX31856",
-            "bits that cannot be set",
-            Registers,
-            "check",
-            Edit("self._frame[_SR] == 0xFF or self._frame[_CJTL] & 3"),
-        ),
-        "test_max31856_faults.test_miso_floats_high_at_the_same_place_in_every_frame",
-        {"good_bytes": 11},
-    ),
-    (
-        Defence(
-            "MAX31855",
-            "the reserved bits",
-            max31855._Driver,
-            "measure",
-            Edit("frame[1] & _RESERVED_D17 or frame[3] & _RESERVED_D3"),
-        ),
-        "test_max31855_max6675.test_a_frame_that_contradicts_itself_is_corrupt",
-        {"frame": "01921900"},
-    ),
-    (
-        Defence(
-            "MAX31855", "the flags must agree", max31855, "decode", Edit("frame[1] & _FAULT != (flags != 0)")
-        ),
-        "test_max31855_max6675.test_a_frame_that_contradicts_itself_is_corrupt",
-        {"frame": "01911900"},
-    ),
-    (
-        Defence("MAX6675", "three of them", max6675._Driver, "_restart", Edit(", 3)", ", 2)")),
-        "test_noise.test_max6675_with_the_same_bit_flipped_in_two_frames",
-        {},
-    ),
-    (
-        Defence("MCP9600", "two reads of a byte must agree", mcp9600, "steady", read_once),
-        "test_noise.test_a_flipped_flag_does_not_revive_a_stopped_mcp9600",
-        {},
-    ),
-    (
-        Defence(
-            "MCP9600",
-            "which must be seen clear",
-            mcp9600._Driver,
-            "_clear_update",
-            Edit("self._byte(_STATUS) & _TH_UPDATE"),
-        ),
-        "test_mcp9600.test_a_flag_that_stays_set_proves_nothing",
-        {},
-    ),
-    (
-        Defence(
-            "MCP9600", "a result has 18 bits", mcp9600._Driver, "_collect", Edit("code >> 17 not in (0, -1)")
-        ),
-        "test_noise.test_an_mcp9600_result_of_more_than_18_bits_is_corrupt",
-        {},
-    ),
-    (
-        Defence(
-            "MCP9600",
-            "which is read again after the result",
-            mcp9600._Driver,
-            "_collect",
-            Edit("status |= ", ""),
-        ),
-        "test_noise.test_an_mcp9601_short_that_begins_while_the_result_is_read",
-        {},
-    ),
-    (
-        Defence("ADS1118", "and from the last one", TimedDriver, "_convert", Edit("code == last")),
-        "test_noise.test_a_dropout_does_not_hide_a_start_that_a_fast_ads1118_missed",
-        {},
-    ),
-    # Against what a real chip may do, and its simulator does not.
-    (
-        Defence("MCP9600", "the settings are read back", mcp9600._Driver, "_check_settings", giving(None)),
-        "test_noise.test_an_mcp9600_result_from_after_a_reset_is_not_believed",
-        {},
-    ),
-    # For the right fault, or a good reading sooner.
-    (
-        Defence(
-            "MAX31856",
-            "a second start",
-            OneShot,
-            "measure",
-            Edit("not chip.is_in_one_shot():  #", "False:  #"),
-        ),
-        "test_max31856_steps.test_a_stall_after_any_transfer_loses_no_drdy",
-        {"continuous": False},
-    ),
-    (
-        Defence(
-            SERIES, "so does a latched fault", Continuous, "measure", Edit("sample.faults and self._latches")
-        ),
-        "test_max31856_faults.test_continuous_mode_finds_an_open_probe_within_16_conversions_and_keeps_to_it",
-        {"options": {"continuous": True}},
-    ),
-    (
-        Defence("MAX31855", "so is power-up, after a fault", max31855._Driver, "recover", giving(None)),
-        "test_every_driver.test_a_reset_at_any_time_in_a_conversion",
-        {},
-    ),
-    (
-        Defence(
-            "ADS1220",
-            "the registers are read back at the start",
-            ads1220._Driver,
-            "start",
-            Edit("self._check_registers(faults.NO_CHIP)", ""),
-        ),
-        "test_every_driver.test_no_chip",
-        {"absence": "low"},
-    ),
 ]

@@ -35,6 +35,11 @@ class FrontEnd:
     lowest_c: float = -250
     highest_c: float = 1350
     shows_open: bool = True  # as OPEN, and not only as out of range
+    has_id: bool = False  # whether a register tells it from other chips
+    neighbour: Callable[..., Any] | None = None  # makes another chip for the same bus, as `chip` does
+    type_name: str = "K"  # of the probe in the fault check
+    broken_die_c: float = -100  # a temperature of the chip's own that must be refused
+    is_armed: Callable[[Any], bool] | None = None  # given the chip: does it watch the limits by itself?
 
     def __repr__(self) -> str:
         return self.name
@@ -72,8 +77,16 @@ FRONT_ENDS = (
         lowest_c=1,
         highest_c=1000,
     ),
-    FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360, shows_open=False),
-    FrontEnd("MCP9601", "mcp9600.MCP9600", lambda clock, probe: Mcp9600(clock, probe, 0x4111), "i2c", 2, 360),
+    FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360, shows_open=False, has_id=True),
+    FrontEnd(
+        "MCP9601",
+        "mcp9600.MCP9600",
+        lambda clock, probe: Mcp9600(clock, probe, 0x4111),
+        "i2c",
+        2,
+        360,
+        has_id=True,
+    ),
     FrontEnd("ADS1115", "ads1115.ADS1115", Ads1115, "i2c", 7.8125, 155, cold="given"),
     FrontEnd("ADS1118", "ads1118.ADS1118", Ads1118, "spi", 7.8125, 160),
     FrontEnd("ADS1220", "ads1220.ADS1220", Ads1220, "spi", 0.016, 125),
@@ -119,7 +132,10 @@ def slope_uv(type_name: str, t_c: float) -> float:
 
 
 class Bench:
-    """One simulated chip on a rig, and a sensor on it. `before` gets the chip before the sensor is made."""
+    """One simulated chip on a rig, and a sensor on it.
+
+    `before` gets the chip before the sensor is made. Without `with_sensor`, the caller makes that later.
+    """
 
     def __init__(
         self,
@@ -130,6 +146,7 @@ class Bench:
         cold_c: float = 25.0,
         *,
         before: Callable[[Any], object] | None = None,
+        with_sensor: bool = True,
         **options: Any,
     ) -> None:
         self.rig, self.clock = rig, rig.clock
@@ -142,14 +159,16 @@ class Bench:
             AdcWire(rig.clock, 1_000_000) if front.bus == "adc" else getattr(rig, front.bus + "_bus")
         )
         self.bus.attach(self.chip)
+        if front.neighbour:
+            self.bus.attach(front.neighbour(rig.clock, self.probe))
         self.cs = rig.pin(self.chip.cs) if front.bus == "spi" else None
         if before:
             before(self.chip)
-        self.sensor = self.new_sensor(**options)
+        self.sensor: Any = self.new_sensor(**options) if with_sensor else None
 
     def options_for(self, probe: Probe) -> dict[str, Any]:
         """Return the options that a sensor of `probe` cannot do without."""
-        return {"cold_junction": lambda: probe.cold_c} if self.front.cold == "given" else {}
+        return {"cold_junction": probe.thermometer_c} if self.front.cold == "given" else {}
 
     def new_sensor(self, **options: Any) -> Any:
         """Return another sensor on the same chip."""
@@ -159,12 +178,8 @@ class Bench:
             wires: tuple[object, ...] = rig.spi, self.cs
         else:
             wires = (rig.adc(self.bus.read_u16) if front.bus == "adc" else getattr(rig, front.bus),)
-        usual = (
-            front.options
-            | self.options_for(self.probe)
-            | ({"part": "K"} if name in ("MAX31855", "MAX31850") else {})
-        )
-        options = usual | options
+        part = {"part": "K"} if name in ("MAX31855", "MAX31850") else {}
+        options = part | front.options | self.options_for(self.probe) | options
         if isinstance(options.get("drdy"), bool):
             options["drdy"] = rig.pin(self.chip.drdy) if options["drdy"] else None
         return getattr(rig.module("tc." + module), name)(*wires, rig.tc.get(self.probe.type_name), **options)

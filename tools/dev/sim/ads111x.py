@@ -53,7 +53,7 @@ class Ads1115(_Ads111x, I2cChip):
     def read(self, count: int) -> bytes:
         """Give the register at the pointer."""
         registers = (self.result & 0xFFFF, self.config | START * (not self.busy), 0x8000, 0x7FFF)
-        return registers[self._pointer].to_bytes(2)[:count]
+        return registers[self._pointer].to_bytes(2).ljust(count, b"\xff")[:count]
 
 
 class Ads1118(_Ads111x, SpiChip):

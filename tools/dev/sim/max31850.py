@@ -67,6 +67,10 @@ class Max31850(_Thermometer):
         self.configuration = 0xF0 | location
         self.power_cycle()
 
+    def could_send(self, frame: bytes) -> bool:
+        """A scratchpad has its CRC, and four ones above the address pins."""
+        return len(frame) != 9 or (frame == with_crc(frame[:8]) and frame[4] >= 0xF0)
+
     def _convert(self) -> bytes:
         frame = frame_of(self.probe, self.part, self.die_c, self.short_gnd, self.short_vcc)
         return bytes(frame[index] for index in (1, 0, 3, 2))

@@ -39,6 +39,11 @@ class Max31855(Shifter):
             is_older = self.samples_first and late_ms < _CONVERSION_MS and any(begun)
             self.frame = self.forced or (begun if is_older else self._begun)
 
+    def could_send(self, frame: bytes) -> bool:
+        """D17 and D3 are always 0, and D16 is set with any of D2 to D0 (Table 2)."""
+        bits = int.from_bytes(frame)
+        return not bits & (1 << 17 | 1 << 3) and bool(bits >> 16 & 1) == bool(bits & 7)
+
     def _convert(self) -> bytes:
         return frame_of(self.probe, self.part, self.die_c, self.short_gnd, self.short_vcc)
 

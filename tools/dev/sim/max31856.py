@@ -100,6 +100,11 @@ class Max31856(SpiChip):
             self._address = (address + 1) & 0x7F
         return bytes(answer)
 
+    def could_send(self, frame: bytes) -> bool:
+        """Of all registers: the cold junction ends in two zeros, and not every fault can be there at once."""
+        registers = frame[1:]
+        return len(registers) <= SR or not (registers[CJT + 1] & 3 or registers[SR] == 0xFF)
+
     def _write(self, address: int, byte: int) -> None:
         registers = self.registers
         if address == CR0:

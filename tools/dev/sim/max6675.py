@@ -48,6 +48,10 @@ class Max6675(Shifter):
         """Begin a conversion."""
         self._due_ms = self.clock.now_ms + _CONVERSION_MS
 
+    def could_send(self, frame: bytes) -> bool:
+        """D15 and D1 are always 0 (Figure 2)."""
+        return not int.from_bytes(frame[:2]) & (1 << 15 | 1 << 1)
+
     def _convert(self) -> int:
         if self.probe.open:
             return 0x7FFC

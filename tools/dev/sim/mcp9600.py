@@ -31,13 +31,12 @@ _OPEN_UV = 250_000  # an MCP9600 sees an open probe only if a resistor pulls it 
 class Mcp9600(I2cChip):
     """The chip whose register 20 is `identity`. The chip's own temperatures, 00 and 01, are not simulated."""
 
-    troubles = ("stuck", "new_flag_sticks", "repeats_bytes")
-
     def __init__(self, clock: Clock, probe: Probe, identity: int = 0x4014, address: int = 0x67) -> None:
         super().__init__(clock)
         self.probe = probe
         self.identity = identity
         self.address = address
+        self.troubles = ("stuck", "new_flag_sticks", "repeats_bytes") + ("short",) * (identity >> 8 == 0x41)
         self.die_c: float | None = None  # None: at the probe's cold junction
         self.short = False
         self.slowness = 1.0  # the datasheet gives typical times only
@@ -94,6 +93,10 @@ class Mcp9600(I2cChip):
         else:  # the worst that the datasheet allows: everything freezes
             status |= RANGE
         self.registers[STATUS] = bytes([status])
+
+    def could_send(self, frame: bytes) -> bool:
+        """The raw result has 18 bits. Above them are zeros, or its sign."""
+        return len(frame) != 3 or frame[0] < 4 or frame[0] >= 0xFE
 
     def acknowledges(self) -> bool:
         """Answer, unless just powered up or overrun."""

@@ -1,5 +1,6 @@
 """A piece of thermocouple wire, and what can go wrong with it."""
 
+import math
 from functools import lru_cache
 
 from tctool import _catalog
@@ -27,7 +28,12 @@ class Probe:
         self.open = False  # each chip shows this in its own way
         self.reversed = False
         self.shorted = False  # lead to lead, at the terminals
+        self.thermometer_fails = False
         self.forced_uv: float | None = None  # a voltage source in the probe's place
+
+    def thermometer_c(self) -> float:
+        """Return what a thermometer on the terminals gives."""
+        return math.nan if self.thermometer_fails else self.cold_c
 
     def emf_uv(self) -> float:
         """Return the voltage at the terminals."""

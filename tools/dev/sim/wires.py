@@ -66,6 +66,10 @@ class Chip:
         """Lose all settings and results, as in a dip of the supply."""
         raise NotImplementedError
 
+    def could_send(self, frame: bytes) -> bool:
+        """Return False for an answer that the datasheet rules out, whatever the chip has measured."""
+        return True
+
 
 class SpiChip(Chip):
     """A chip on SPI. In a mode that is not in `modes`, its bits slip by one place in both directions."""

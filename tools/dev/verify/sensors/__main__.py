@@ -1,4 +1,4 @@
-"""Try every driver against every single fault, and measure how often noise makes it refuse a read."""
+"""Try every driver against every single fault and many pairs, and count the reads that noise refuses."""
 
 import argparse
 from collections import defaultdict
@@ -31,9 +31,8 @@ def _refused(mode: int) -> tuple[int, int]:
 
 
 def _run(modes: list[int]) -> tuple[dict[int, Tally], dict[int, tuple[int, int]]]:
-    main = [mode for mode in modes if MODES[mode] in MAIN_MODES]
-    jobs = [(mode, at) for mode in modes for at in range(len(scenes(MODES[mode])) if mode in main else 1)]
-    noisy = [mode for mode in main if MODES[mode].bus != "adc"]
+    jobs = [(mode, at) for mode in modes for at in range(len(scenes(MODES[mode])))]
+    noisy = [mode for mode in modes if MODES[mode] in MAIN_MODES and MODES[mode].bus != "adc"]
     tallies: dict[int, Tally] = defaultdict(Tally)
     with ProcessPoolExecutor() as pool:
         checked, refusals = pool.map(_check, *zip(*jobs, strict=True)), pool.map(_refused, noisy)

@@ -1,16 +1,15 @@
-"""Every single fault of a scene, and a seeded sample of pairs."""
+"""Trying the cases of a scene, and counting them."""
 
-import random
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from dev.front_ends import FRONT_ENDS
+from dev.verify.sensors import cases
 from dev.verify.sensors.blind_spots import BLIND_SPOTS
-from dev.verify.sensors.faults import STALL, Fault, faults_at
-from dev.verify.sensors.trial import Scene, Trial
-
-PAIRS = 250  # of each scene
-_NEAR_STOPS = 12
+from dev.verify.sensors.cases import Family
+from dev.verify.sensors.faults import Fault
+from dev.verify.sensors.modes import MAIN_MODES
+from dev.verify.sensors.trial import Scene, Trial, scenes
 
 
 @dataclass
@@ -41,42 +40,27 @@ class Tally:
                 self.failures.append(f"{scene}, {list(faults)}: {failure}")
 
 
-def _faults_of(trial: Trial, first: int = 0, count: int | None = None) -> list[Fault]:
-    stops = list(enumerate(trial.stops))[first:][:count]
-    return [fault for at, stop in stops for fault in faults_at(at, stop, trial.chip)]
+def families_of(scene: Scene) -> list[Family]:
+    """Return the families of cases that the check tries in a scene. The costlier ones get fewer scenes."""
+    is_main, is_first = scene.front in MAIN_MODES, scene == scenes(scene.front)[0]
+    families: list[Family] = [cases.beforehand]
+    if is_first and is_main:
+        families += [cases.together, cases.repeats]
+    if is_first or is_main:
+        families += [cases.singles, cases.pairs]
+    if is_first and scene.front in FRONT_ENDS:
+        families += [cases.two_resets, cases.on_a_wrong_result]
+    if scene.front in FRONT_ENDS and not scene.warm:
+        families.append(cases.late_conversions)
+    return families
 
 
-def _any_of(faults: list[Fault], rng: random.Random) -> Fault:
-    """Choose the kind first, or nearly every choice would be a flipped bit."""
-    kind = rng.choice(sorted({fault.kind for fault in faults}))
-    return rng.choice([fault for fault in faults if fault.kind == kind])
-
-
-def singles(scene: Scene) -> list[Fault]:
-    """Return every fault at every place of the scene's read."""
-    return _faults_of(Trial(scene))
-
-
-def pairs(scene: Scene, count: int) -> Iterator[tuple[Fault, Fault]]:
-    """Give pairs whose second fault strikes the read as the first has changed it, in a retry for example."""
-    rng, firsts = random.Random(repr(scene)), singles(scene)
-    for _ in range(count):
-        first = _any_of(firsts, rng)
-        trial = Trial(scene, (first,))
-        start = rng.choice([first.at, rng.randrange(first.at, len(trial.stops))])
-        second = _any_of(_faults_of(trial, start, _NEAR_STOPS), rng)
-        if not first.kind == second.kind == STALL:  # together they could pass the age limit
-            yield first, second
-
-
-def check(scene: Scene, pair_count: int = PAIRS) -> Tally:
-    """Try the scene with no fault, with each single one, and with pairs."""
+def check(scene: Scene) -> Tally:
+    """Try the scene with no fault, and then with every case."""
     tally = Tally()
     tally.attempt(scene, ())
-    if tally.failures:  # it may not even have reached the read
-        return tally
-    for fault in singles(scene):
-        tally.attempt(scene, (fault,))
-    for pair in pairs(scene, pair_count):
-        tally.attempt(scene, pair)
+    if not tally.failures:  # or it may not even have reached the read
+        for family in families_of(scene):
+            for faults in family(scene):
+                tally.attempt(scene, faults)
     return tally

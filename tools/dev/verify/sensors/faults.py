@@ -1,38 +1,56 @@
-"""The faults that can strike a read, and the noise that injects them into a simulated bus."""
+"""The faults that can strike a read, and the places at which each can."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from dev.front_ends import Bench
-from dev.sim.wires import Noise, Place
+from dev.front_ends import FrontEnd
+from dev.sim.wires import Place
 
+# Of the bus.
 FLIP_OUT, FLIP_IN = "flipped bit out", "flipped bit in"
+FLIP_EACH, MUTE_EACH = "flipped bit in each frame", "line in stuck in each frame"
 LOST, DEAF, MUTE, ABSENT = "lost transfer", "line out stuck", "line in stuck", "chip absent"
-RESET, STALL, OPEN = "reset", "stall", "open probe"
 ERROR, LATE_ERROR = "OSError", "OSError after the transfer"
+# Of the chip and the host.
+RESET, UNPOWERED, STALL = "reset", "no supply", "stall"
+# Of the cold junction.
+BROKEN_DIE, NO_THERMOMETER = "the chip's thermometer is broken", "the user's thermometer is broken"
+# Of the probe.
+OPEN, OVER, UNDER = "open probe", "voltage too high", "voltage too low"  # their value is the size in mV
 
+BEFORE = -1  # in place of a stop's number: before the read
+BEATS = ("transfer", "wait")  # the places that a fault's span counts
 TO_THE_END = math.inf
+LONGEST_STALL_MS = 7000  # just short of the age limit
+CLIPPING_MV = 400  # past the input range of every chip
+_PAST_EVERY_TYPE_MV = 90
 _SPANS = (1, 2, 3, 4, 12, TO_THE_END)
-_STALLS_MS = (5, 200, 7000)  # within a conversion, past one, and just short of the age limit
-_MOST_PLACES = 20_000
+_STALLS_MS = (5, 200, LONGEST_STALL_MS)  # within a conversion, past one, and past all
+_RESET_LEADS_MS = (1, 10, 50, 150, 300, 2000)
+_LONG_LEAD_MS = 2000  # past a MAX31856's 16 conversions between two open tests
 
 
 @dataclass
 class Stop:
-    """One place of a read. A transfer also has the number of bytes that go each way."""
+    """One place of a read.
+
+    A transfer also has the number of bytes that go each way, and the length of the chip's frame among them.
+    """
 
     place: Place
     sent: int = 0
     answered: int = 0
+    frame: int = 0
 
 
 class Fault(NamedTuple):
     """A fault that begins at stop number `at`, and lasts for `span` transfers and waits.
 
-    `kind` is one of the names above, or one of the chip's `troubles`. `value` is the bit that flips, the
-    level of a stuck line, or the milliseconds of a stall. A line sticks from byte `offset` on.
+    `kind` is one of the names above or in `pasts`, or one of the chip's `troubles`. `value` is the bit that
+    flips, the level of a stuck line, or the milliseconds of a stall. A line sticks from byte `offset` on.
+    One that begins BEFORE does so `lead_ms` before the read. The span of one in each frame counts frames.
     """
 
     kind: str
@@ -40,6 +58,12 @@ class Fault(NamedTuple):
     span: float = 1
     value: int = 0
     offset: int = 0
+    lead_ms: int = 0
+
+
+def troubles_of(chip: object) -> tuple[str, ...]:
+    """Return the faults that only this kind of chip has."""
+    return getattr(chip, "troubles", ())
 
 
 def faults_at(at: int, stop: Stop, chip: object) -> Iterator[Fault]:
@@ -52,7 +76,7 @@ def faults_at(at: int, stop: Stop, chip: object) -> Iterator[Fault]:
         yield from (Fault(ABSENT, at, span, level) for span in _SPANS for level in (0, 1))
     if stop.place == "select":  # the rest would do the same as at the transfer that follows
         return
-    for kind in (OPEN, *getattr(chip, "troubles", ())):
+    for kind in (OPEN, *troubles_of(chip)):
         yield from (Fault(kind, at, span) for span in (1, 4, TO_THE_END))
     if stop.place == "transfer":
         yield from (Fault(ERROR, at, span) for span in (1, 2, TO_THE_END))
@@ -67,84 +91,29 @@ def faults_at(at: int, stop: Stop, chip: object) -> Iterator[Fault]:
                 yield from (Fault(kind, at, 2, level, offset) for offset in range(1, count))
 
 
-class Hang(Exception):
-    """A read has gone on far past any deadline."""
+def repeats_at(at: int, stop: Stop) -> Iterator[Fault]:
+    """Give the faults that spoil the frame at one stop, and the next of its length, in the same way."""
+    for span in (2, TO_THE_END):
+        yield from (Fault(FLIP_EACH, at, span, bit) for bit in range(8 * stop.frame))
+        for level in (0, 1):
+            yield from (Fault(MUTE_EACH, at, span, level, offset) for offset in range(1, stop.frame))
 
 
-class Injector(Noise):
-    """Numbers the places of one read on `bench`, and strikes at those of `faults`."""
-
-    def __init__(self, bench: Bench, faults: tuple[Fault, ...]) -> None:
-        self.stops: list[Stop] = []
-        self._bench = bench
-        self._faults = faults
-        self._beats = 0  # transfers and waits so far
-        self._active: dict[Fault, float] = {}  # with the beat at which each ends
-
-    def reach(self, place: Place) -> None:
-        """End the faults that have run their time, and begin those that are due."""
-        at = len(self.stops)
-        self.stops.append(Stop(place))
-        if at > _MOST_PLACES:
-            raise Hang
-        if self._active and place != "instant":
-            self._end([fault for fault, beat in self._active.items() if beat <= self._beats])
-        for fault in self._faults:
-            if fault.at == at:
-                self._begin(fault)
-        self._beats += place in ("transfer", "wait")
-        if place == "transfer" and any(fault.kind == ERROR for fault in self._active):
-            raise OSError("injected")
-
-    def end_all(self) -> None:
-        """Leave the bench healthy."""
-        self._end(list(self._active))
-
-    def _begin(self, fault: Fault) -> None:
-        if fault.kind == STALL:
-            self._bench.clock.advance(fault.value)
-        elif fault.kind == RESET:
-            self._bench.chip.power_cycle()
-        else:
-            self._active[fault] = self._beats + fault.span
-            self._switch(fault, True)
-
-    def _end(self, faults: list[Fault]) -> None:
-        for fault in faults:
-            del self._active[fault]
-            self._switch(fault, False)
-
-    def _switch(self, fault: Fault, on: bool) -> None:
-        chip: Any = self._bench.chip
-        if fault.kind == OPEN:
-            self._bench.probe.open = on
-        elif fault.kind == ABSENT:
-            chip.absent = ("low", "high")[fault.value] if on else None
-        elif fault.kind in getattr(chip, "troubles", ()):
-            setattr(chip, fault.kind, on)
-
-    def carry(self, sent: bytes, count: int, deliver: Callable[[bytes], bytes]) -> bytes:
-        """Spoil the transfer as the active faults say."""
-        self.stops[-1].sent, self.stops[-1].answered = len(sent), count
-        if not self._active:
-            return deliver(sent)
-        kinds = {fault.kind: fault for fault in self._active}
-        if LOST in kinds:
-            return _level(kinds[LOST]) * count
-        answer = self._spoiled(deliver(self._spoiled(sent, FLIP_OUT, DEAF)), FLIP_IN, MUTE)
-        if LATE_ERROR in kinds:
-            raise OSError("injected")
-        return answer
-
-    def _spoiled(self, data: bytes, flip: str, stuck: str) -> bytes:
-        for fault in self._active:
-            if fault.kind == flip and fault.value < 8 * len(data):
-                data = (int.from_bytes(data) ^ 1 << fault.value).to_bytes(len(data))
-            elif fault.kind == stuck:
-                kept = fault.offset if fault.at == len(self.stops) - 1 else 0
-                data = data[:kept].ljust(len(data), _level(fault))
-        return data
+def faults_before(front: FrontEnd, chip: object) -> Iterator[Fault]:
+    """Give every fault that can be there when a read begins. One with a span of 0 has just ended."""
+    lasting = [(kind, 0) for kind in (OPEN, *troubles_of(chip))]
+    lasting += [(kind, size_mv) for kind in (OVER, UNDER) for size_mv in (_PAST_EVERY_TYPE_MV, CLIPPING_MV)]
+    if hasattr(chip, "die_c"):
+        lasting.append((BROKEN_DIE, 0))
+    if front.cold == "given":
+        lasting.append((NO_THERMOMETER, 0))
+    if hasattr(chip, "power_cycle"):
+        lasting += [(kind, level) for kind in (ABSENT, UNPOWERED, MUTE) for level in (0, 1)]
+        yield from (Fault(RESET, BEFORE, lead_ms=lead_ms) for lead_ms in _RESET_LEADS_MS)
+    for kind, value in lasting:
+        yield from (lasting_before(kind, span, value) for span in (0, *_SPANS))
 
 
-def _level(fault: Fault) -> bytes:
-    return b"\xff" if fault.value else b"\0"
+def lasting_before(kind: str, span: float = TO_THE_END, value: int = 0) -> Fault:
+    """Return a fault that has been there for a while when the read begins."""
+    return Fault(kind, BEFORE, span, value, lead_ms=_LONG_LEAD_MS)

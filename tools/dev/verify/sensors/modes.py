@@ -5,7 +5,12 @@ from typing import Any
 
 from dev.front_ends import BY_NAME, FRONT_ENDS, MAX31856_MODES, FrontEnd
 from dev.sim.clock import Clock
+from dev.sim.max31850 import Ds18b20, Max31850
+from dev.sim.max31855 import frame_of
+from dev.sim.max31856 import CMODE, CR0, LTHFT, LTLFT
+from dev.sim.onewire import with_crc
 from dev.sim.probe import Probe
+from dev.verify.sensors.trial import CHANGE_C, COLD_C
 
 
 def _mode(name: str, **options: object) -> FrontEnd:
@@ -33,6 +38,23 @@ def _mcp342x(rate_hz: int, step_uv: float) -> FrontEnd:
     return replace(_mode("MCP3424", rate_hz=rate_hz), step_uv=step_uv)
 
 
+def _max31850_with_a_weak_crc() -> FrontEnd:
+    """Choose a temperature whose frame keeps a right CRC if the chip drops out after three bytes."""
+
+    def is_weak(hot_c: float) -> bool:
+        frame = frame_of(Probe("K", hot_c, COLD_C), "K", None, False, False)
+        return with_crc(bytes([frame[1], frame[0], frame[3]]).ljust(8, b"\xff"))[-1] == 0xFF
+
+    hot_c = next(filter(is_weak, (quarters / 4 for quarters in range(2000, 3600))))
+    return replace(BY_NAME["MAX31850"], name="MAX31850, where its CRC is weak", highest_c=hot_c + CHANGE_C)
+
+
+def _max31850_on_a_shared_wire() -> FrontEnd:
+    """Name the chip by its address. A thermometer beside it answers each reset, even if the chip is gone."""
+    front = _mode("MAX31850", address=Max31850(Clock(), Probe()).rom)
+    return replace(front, name="MAX31850 by its address, beside a DS18B20", neighbour=Ds18b20)
+
+
 # These are tried in every scene: each way of reading a chip, and its slowest and fastest rate.
 MAIN_MODES = (
     *FRONT_ENDS,
@@ -44,13 +66,28 @@ MAIN_MODES = (
     _mcp342x(240, 125),
     _with_quirks(BY_NAME["MCP3424"], "keeping RDY, not restarting", keeps_ready=True, restarts=False),
 )
-# These differ from one of those only in a number or in the chip, and are tried in one scene.
+# These differ from one of those only in a number or in the chip. Faults within the read get one scene.
 OTHER_MODES = (
     replace(_mode("MAX31856", gain=32), highest_c=470),
     _mode("MAX31856", samples=16, mains_hz=50, open_test=3),
     replace(_mode("MAX31856 on_chip", cold_junction=25), cold="hidden"),
     _mode("MAX31856 on_chip", limits=(None, 1250)),
-    replace(_mode("MAX31856 on_chip", continuous=True, limits=(None, 1250)), shows_stuck=False),
+    replace(
+        _mode("MAX31856 on_chip", continuous=True, limits=(None, 1250)),
+        shows_stuck=False,
+        is_armed=lambda chip: bool(
+            chip.registers[CR0] & CMODE and chip.registers[LTHFT:LTLFT] == (1250 * 16).to_bytes(2)
+        ),
+    ),
+    replace(_mode("MAX31856 on_chip"), name="MAX31856 on_chip, with a thermometer", cold="given"),
+    # The chip's own conversion of type S takes no cold junction under -50 °C.
+    replace(
+        _mode("MAX31856 on_chip"),
+        name="MAX31856 on_chip, type S",
+        type_name="S",
+        lowest_c=-40,
+        broken_die_c=-52,
+    ),
     *(_mcp9600(bits) for bits in (16, 14)),
     *(
         _mode(name, rate_hz=rate_hz)
@@ -72,6 +109,14 @@ OTHER_MODES = (
     ),
     _with_quirks(BY_NAME["MCP9600"], "slow to wake", misses_first_transfer=True, restarts_on_write=False),
     _with_quirks(BY_NAME["ADS1118"], "echoing what it is sent", echoes_register=False),
+    # So cool that a probe which is open for a little of the conversion gives a voltage in range.
+    _with_quirks(replace(BY_NAME["MCP3424"], highest_c=64), "averaging", averages=True),
+    # A steeper probe than the chip's own, so that the chip's top code is a voltage in range.
+    _with_quirks(replace(_mode("MAX31855", part="S"), highest_c=450), "for type S", part="S"),
+    # Its result is worked out from its own thermometer, which clamps at -128 °C.
+    replace(BY_NAME["MAX31855"], name="MAX31855, with a thermometer", cold="given", broken_die_c=-200),
+    _max31850_with_a_weak_crc(),
+    _max31850_on_a_shared_wire(),
     _mcp342x(60, 31.25),
     _mcp342x(15, 7.8125),
     _with_quirks(BY_NAME["MCP3424"], "keeping RDY", keeps_ready=True),

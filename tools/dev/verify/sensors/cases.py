@@ -1,0 +1,104 @@
+"""The families of cases. Each gives, for one scene, the faults of one read after another."""
+
+import random
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+from dev.verify.sensors import faults as kinds
+from dev.verify.sensors.faults import BEATS, BEFORE, TO_THE_END, Fault, faults_at, troubles_of
+from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, OTHER_SENSOR, pasts, settings_beside
+from dev.verify.sensors.trial import Scene, Trial
+
+Cases = Iterator[tuple[Fault, ...]]
+Family = Callable[[Scene], Cases]
+
+PAIRS = 250  # of each scene
+_NEAR_STOPS = 12
+
+
+def _faults_of(trial: Trial, first: int = 0, count: int | None = None) -> list[Fault]:
+    stops = list(enumerate(trial.stops))[first:][:count]
+    return [fault for at, stop in stops for fault in faults_at(at, stop, trial.chip)]
+
+
+def singles(scene: Scene) -> Cases:
+    """Give every fault at every place of the read."""
+    return ((fault,) for fault in _faults_of(Trial(scene)))
+
+
+def beforehand(scene: Scene) -> Cases:
+    """Give every fault that is there when the read begins, and all that other code may have done."""
+    found = (*kinds.faults_before(scene.front, Trial(scene).chip), *pasts(scene.front, scene.warm))
+    return ((fault,) for fault in found)
+
+
+def repeats(scene: Scene) -> Cases:
+    """Give every fault that spoils several frames alike, so that they still agree."""
+    stops = Trial(scene).stops
+    return ((fault,) for at, stop in enumerate(stops) for fault in kinds.repeats_at(at, stop))
+
+
+def together(scene: Scene) -> Cases:
+    """Give each two of the faults that last, or hide something, beginning at the same place."""
+    trial = Trial(scene)
+    for at, stop in enumerate(trial.stops):
+        if stop.place in BEATS:
+            lasting = [Fault(kind, at, TO_THE_END) for kind in (kinds.OPEN, *troubles_of(trial.chip))]
+            hiding = [Fault(kinds.MUTE, at, 2, level) for level in (0, 1) if stop.answered]
+            reset = [Fault(kinds.RESET, at)] * hasattr(trial.chip, "power_cycle")
+            stall = Fault(kinds.STALL, at, value=kinds.LONGEST_STALL_MS)  # last: the other lasts through it
+            yield from combinations([*lasting, *hiding, *reset, stall], 2)
+
+
+def on_a_wrong_result(scene: Scene) -> Cases:
+    """Give every single fault on a chip that holds a wrong result, which the fault might pass off as new.
+
+    The chip has stopped converting, or has just converted another input.
+    """
+    states = []
+    if scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip):
+        states.append(kinds.lasting_before("stuck"))
+    if "inputs" in settings_beside(scene.front)[0]:
+        states.append(Fault(OTHER_SENSOR, BEFORE, 0))
+    for state in states:
+        yield from (
+            (state, fault) for fault in _faults_of(Trial(scene, (state,))) if fault.kind != state.kind
+        )
+
+
+def two_resets(scene: Scene) -> Cases:
+    """Give a reset at each place with another at each later one: the second may undo what shows the first."""
+    trial = Trial(scene)
+    for first in _faults_of(trial):
+        if first.kind == kinds.RESET and trial.stops[first.at].place != "select":
+            later = list(enumerate(Trial(scene, (first,)).stops))[first.at + 1 :]
+            yield from ((first, Fault(kinds.RESET, at)) for at, stop in later if stop.place in BEATS)
+
+
+def late_conversions(scene: Scene) -> Cases:
+    """Give a conversion that other code has begun, and that is held up until each place of the read."""
+    if not (scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip)):
+        return
+    for past in pasts(scene.front, scene.warm):
+        if past.kind in (CUT_OFF, LEFTOVER) and not (past.lead_ms or past.offset):
+            stops = Trial(scene, (past, Fault("stuck", BEFORE, TO_THE_END))).stops
+            beats = sum(stop.place in BEATS for stop in stops)
+            yield from ((past, Fault("stuck", BEFORE, span)) for span in range(1, beats + 12))
+
+
+def _any_of(faults: list[Fault], rng: random.Random) -> Fault:
+    """Choose the kind first, or nearly every choice would be a flipped bit."""
+    kind = rng.choice(sorted({fault.kind for fault in faults}))
+    return rng.choice([fault for fault in faults if fault.kind == kind])
+
+
+def pairs(scene: Scene) -> Cases:
+    """Give seeded pairs whose second fault strikes the read as the first has changed it, as in a retry."""
+    rng, firsts = random.Random(repr(scene)), _faults_of(Trial(scene))
+    for _ in range(PAIRS):
+        first = _any_of(firsts, rng)
+        trial = Trial(scene, (first,))
+        start = rng.choice([first.at, rng.randrange(first.at, len(trial.stops))])
+        second = _any_of(_faults_of(trial, start, _NEAR_STOPS), rng)
+        if not first.kind == second.kind == kinds.STALL:  # together they could pass the age limit
+            yield first, second

@@ -1,0 +1,65 @@
+"""What a reading must say of the faults that have struck it, beyond not being wrong."""
+
+from dev.front_ends import FrontEnd
+from dev.verify.sensors import faults as kinds
+from dev.verify.sensors.faults import BEFORE, TO_THE_END, Fault
+from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, MISFIT, OTHER_SENSOR
+from tc import Reading, faults
+
+REFUSED = "a healthy chip is refused"
+MISNAMED = "the fault has the wrong name"
+BLAMES_PROBE = "a fault of the bus or chip is blamed on the probe"
+
+_OF_THE_LINK = (
+    *(kinds.FLIP_OUT, kinds.FLIP_IN, kinds.LOST, kinds.DEAF, kinds.MUTE, kinds.ABSENT),
+    *(kinds.ERROR, kinds.LATE_ERROR, kinds.RESET, kinds.UNPOWERED),
+)
+LINK_FAULTS = faults.NO_CHIP | faults.TIMEOUT | faults.BUS | faults.CORRUPT | faults.RESET
+# For a fault that is there all through the read, the names of which it must get one.
+_NAMES = {
+    kinds.OVER: faults.OVER_RANGE | faults.OPEN,  # bias resistors make an open probe a high voltage
+    kinds.UNDER: faults.UNDER_RANGE,
+    kinds.BROKEN_DIE: faults.COLD_JUNCTION,
+    kinds.NO_THERMOMETER: faults.COLD_JUNCTION,
+    kinds.ABSENT: faults.NO_CHIP,
+    kinds.UNPOWERED: faults.NO_CHIP,
+    "stuck": faults.TIMEOUT | faults.RESET | faults.NO_CHIP,  # it may still hold the zeros of power-up
+    "ignores_start": faults.TIMEOUT,
+    "overvoltage": faults.VOLTAGE,
+    "short_gnd": faults.SHORT_GND,
+    "short_vcc": faults.SHORT_VCC,
+    "short": faults.SHORT_GND | faults.SHORT_VCC,
+}
+
+
+def broken_promise(front: FrontEnd, struck: tuple[Fault, ...], reading: Reading) -> str | None:
+    """Return the promise that `reading` breaks, if any."""
+    if reading.ok:
+        return "a misfit gives a number" if any(fault.kind == MISFIT for fault in struck) else None
+    # A series of conversions has the chip to itself, so other settings are a fault there.
+    harmless = (kinds.STALL, CUT_OFF, LEFTOVER) + (OTHER_SENSOR,) * ("continuous" not in front.options)
+    found = [fault.kind for fault in struck if fault.kind not in harmless]
+    if not found or (len(struck) == 1 and found == [kinds.FLIP_IN]):
+        return REFUSED
+    if len(struck) == 1:
+        if not reading.faults & _names(front, struck[0]):
+            return MISNAMED
+        if _is_clipped(front, struck[0]) and reading.emf_uv is not None:
+            return "a clipped voltage is reported"
+        if found == [kinds.RESET] and reading.faults == faults.TIMEOUT:
+            return MISNAMED
+        if found[0] in _OF_THE_LINK and not reading.faults & LINK_FAULTS:
+            return BLAMES_PROBE
+    return None
+
+
+def _is_clipped(front: FrontEnd, fault: Fault) -> bool:
+    # The MAX31856 is rated for half of what its result holds, so its driver reports that as it comes.
+    is_far_out = fault.kind in (kinds.OVER, kinds.UNDER) and fault.value == kinds.CLIPPING_MV
+    return is_far_out and fault.span == TO_THE_END and not front.name.startswith("MAX31856")
+
+
+def _names(front: FrontEnd, fault: Fault) -> int:
+    if fault.kind == kinds.OPEN:
+        return faults.OPEN if front.shows_open else faults.OVER_RANGE | faults.UNDER_RANGE
+    return _NAMES.get(fault.kind, ~0) if (fault.at, fault.span) == (BEFORE, TO_THE_END) else ~0
