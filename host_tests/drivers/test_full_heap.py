@@ -60,7 +60,10 @@ def scenes_of(front, chip, probe, bus):
     nothing = (lambda: None,) * 2
     scenes = {
         "healthy": (0, *nothing),
-        "open": (faults.OPEN | faults.OVER_RANGE, *setting(probe, "open", True, False)),
+        "open": (
+            faults.OPEN if front.shows_open else faults.OVER_RANGE,
+            *setting(probe, "open", True, False),
+        ),
         "over": (faults.OVER_RANGE, *setting(probe, "forced_uv", 56_000, None)),
         "under": (faults.UNDER_RANGE, *setting(probe, "forced_uv", -8500, None)),
         "alarm": (faults.ALARM_HIGH, *setting(probe, "hot_c", 320.0, 100.0)),

@@ -10,7 +10,7 @@ from dev.rig import RIGS, PicoWires
 from dev.sim.analog import Amplifier
 from dev.sim.machine_api import Pin
 from dev.sim.max31856 import Max31856
-from dev.sim.probe import Probe
+from dev.sim.probe import Probe, reference_celsius, reference_uv
 from dev.sim.wires import I2cChip, Misuse, SpiChip
 from tc import faults
 
@@ -30,6 +30,20 @@ def test_a_chip_that_is_only_read_needs_no_mosi(rig, front):
     rig.spi_bus.has_mosi = False
     bench = Bench(rig, front)
     bench.check(bench.sensor.read())
+
+
+@with_api("machine", "busio")
+def test_a_max31855s_frame_is_read_with_clock_and_miso_alone(rig):
+    """The frame shows 100 °C with the terminals at 25 °C, on the chip's line of 41.276 µV/°C."""
+    rig.spi_bus.has_mosi = False
+    bench = Bench(rig, "MAX31855", hot_c=500.0)
+    bench.chip.forced = bytes.fromhex("06401900")
+    emf_uv = (100 - 25) * 41.276
+    reading = bench.sensor.read()
+    assert (reading.faults, reading.cold_c) == (0, 25)
+    assert reading.emf_uv == approx(emf_uv, abs=0.002)
+    # That is 99.993 °C, so the bound tells it from the 100 that the chip shows.
+    assert reading.celsius == approx(reference_celsius("K", emf_uv + reference_uv("K", 25)), abs=0.003)
 
 
 @with_api("machine")

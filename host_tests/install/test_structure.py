@@ -6,6 +6,7 @@ import random
 import re
 
 import pytest
+import serial
 from front_ends import FRONT_ENDS, MAX31856_MODES, Bench, injections
 
 from dev import library
@@ -114,6 +115,48 @@ result = [name for name in sys.modules if name.startswith("tc") and name not in 
             end()
 
 
+def test_the_first_fault_is_reported_after_a_change_of_folder(micropython, new_lib):
+    """`tc` is beside main.py, so it cannot be found from another folder."""
+    script = """
+import os, sys
+sys.path[:] = [""]
+import tc
+from tc.max31855 import MAX31855
+
+class Board:
+    frame = b"\\x06\\x40\\x19\\x00"  # 100 C, with the terminals at 25 C
+
+    def init(self, *args, **settings):
+        pass
+
+    value = __call__ = init
+    OUT = 1
+
+    def readinto(self, into):
+        into[:] = self.frame
+
+    def write_readinto(self, out, into):
+        self.readinto(into)
+
+board = Board()
+sensor = MAX31855(board, board)
+print(round(sensor.temperature))
+os.chdir("logs")
+try:
+    import tc.filters
+except ImportError:
+    print("out of reach")
+board.frame = b"\\x7f\\xfd\\x19\\x01"  # D16 and D0: an open circuit (datasheet, Table 2)
+print(sensor.read().faults == tc.faults.OPEN)
+try:
+    sensor.temperature
+except tc.SensorError as error:
+    print(tc.faults.describe(error.faults) in str(error))
+"""
+    folder = new_lib({**library.sources(), "logs/kiln.csv": b""})
+    assert micropython.run(script, cwd=folder).splitlines() == ["100", "out of reach", "True", "True"]
+
+
 def test_the_table_of_names_is_what_type_checkers_are_told(runtime):
     names = [*library.front_names(), *library.type_names(), "TYPES"]
     modules = {module.split(".")[1] for module in TREES if re.match(r"tc\.[a-z]", module)}
@@ -139,3 +182,24 @@ except ImportError:
 """
     listed, loaded = pico.run(script).split()
     assert listed == "True" and int(loaded) <= 3
+
+
+def test_tab_at_a_picos_prompt_lists_tc_with_no_long_stall_and_loads_no_driver(pico):
+    """MicroPython asks for each name that its firmware knows, so `T` and `ticks_ms` do load."""
+    pico.run("import sys, time, tc\nbefore = set(sys.modules)")
+    # Ctrl-B leaves the raw REPL. The keys go all at once, so the Pico's clock counts no wait for the host.
+    keys = (
+        "\x02began = time.ticks_ms()\r"
+        "tc.\t\b\b\b"
+        "took_ms = time.ticks_diff(time.ticks_ms(), began)\r"
+        "print('took', took_ms, list(set(sys.modules) - before), 'the' + 'end')\r"
+    )
+    with pico.serial_port() as name, serial.serial_for_url(name, timeout=300) as port:
+        port.write(keys.encode())
+        shown = port.read_until(b"theend").decode()
+    assert "INVALID" in shown and "Error" not in shown
+    took_ms, loaded = re.search(r"^took (\d+) (.*) theend", shown, re.M).groups()
+    names = ast.literal_eval(loaded)
+    assert {name.split(".")[1] for name in names} <= {"_convert", "_port", "_tables"}
+    assert len([name for name in names if "._tables." in name]) <= 1
+    assert int(took_ms) < 5000

@@ -8,6 +8,8 @@ import pytest
 from front_ends import BY_NAME, FRONT_ENDS, Bench
 from toy import toy
 
+from tc import faults
+
 HINTS = ("power and ground", "unplugged", "reversed", "shorted", "jumps about", "comes and goes", "Insulate")
 
 
@@ -84,6 +86,19 @@ def test_a_chip_that_is_not_the_one_on_the_label_is_named(host, capsys, driver, 
         assert chip == driver or not any(hint in printed for hint in HINTS)
 
 
+@pytest.mark.parametrize("hot_c", [25.0, 100.0, 600.0])
+def test_the_max31856_driver_on_a_max31855_is_never_silent_for_long(host, monkeypatch, hot_c):
+    bench = Bench(host, replace(BY_NAME["MAX31856"], chip=BY_NAME["MAX31855"].chip), hot_c=hot_c)
+    began_ms, printed = host.clock.now_ms, []
+    with monkeypatch.context() as patch:
+        patch.setattr("builtins.print", lambda line: printed.append((host.clock.now_ms, line)))
+        assert not host.tc.check_wiring(bench.sensor)
+    readings_ms = [at_ms for at_ms, line in printed if re.match(r"  \d: ", line)]
+    assert printed[0][0] == began_ms
+    assert len(set(readings_ms)) == 8  # each as it is taken
+    assert host.clock.now_ms - began_ms < 2000  # a driver's default deadline for one read
+
+
 def test_the_same_on_every_runtime(rig, capsys):
     assert "tc.max31855.MAX31855" in checked(rig, capsys, "MAX6675", "MAX31855", 600.0)
 
@@ -138,6 +153,20 @@ def test_a_12_bit_sibling_is_suspected(host, capsys, front):
 def test_the_advice_fits_the_chip(host, capsys, front, name, value, shown, not_shown):
     printed = checked(host, capsys, front, before=lambda chip: setattr(chip, name, value))
     assert shown in printed and not_shown not in printed
+
+
+@pytest.mark.parametrize(
+    ("floats", "fault", "advice"),
+    [(True, faults.VOLTAGE, "First see that a probe is connected"), (False, faults.OPEN, "is unplugged")],
+)
+def test_a_max31856_that_powers_up_with_no_probe_is_told_to_get_one(host, capsys, floats, fault, advice):
+    def arrange(chip):
+        chip.open_floats_to_overvoltage, chip.probe.open = floats, True
+        chip.power_cycle()
+
+    printed = checked(host, capsys, "MAX31856", before=arrange)
+    assert re.findall(r"^In (.*)\.$", printed, re.M) == [f"8 of 8 readings: {faults.describe(fault)}"]
+    assert advice in printed and "power and ground" not in printed
 
 
 def test_it_prints_as_it_goes_and_takes_a_users_chip(host, capsys):

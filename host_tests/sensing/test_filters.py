@@ -225,6 +225,36 @@ def test_a_connector_that_drops_out_cannot_hide_a_probe_outside_the_kiln(host, o
     assert 300 <= heated_s <= 305
 
 
+@pytest.mark.parametrize(
+    ("at_30_s", "while_off", "stuck_at_s"),
+    [
+        ("good", "good", 110),
+        ("held", "held", 80),
+        ("good", "held", 80),
+        ("held", "good", 80),
+        ("open", "open", 80),
+        ("good", "open", 80),
+        ("open", "good", 80),
+    ],
+)
+def test_watch_starts_afresh_only_if_the_heater_goes_off_amid_good_readings(
+    feed, at_30_s, while_off, stuck_at_s
+):
+    """The heater is on for 30 s, and again from 50 s. A pause leaves 30 s of the 60, and a restart all."""
+    watch, hold = feed.filters.HeaterWatch(60), feed.filters.Hold(5, 60)
+    stuck = []
+    for at_s in range(0, 130, 10):
+        kind = {30: at_30_s, 40: while_off}.get(at_s, "good")
+        reading = feed.good(25, at_s) if kind == "good" else feed.bad(faults.OPEN, at_s)
+        if kind != "open":
+            reading = hold.update(reading)
+        assert bool(reading.faults & faults.HELD) == (kind == "held")
+        if watch.update(reading, at_s != 40).faults & faults.STUCK:
+            stuck.append(at_s)
+    # A held reading has the stamp of the last good one, so the watch may miss the time between the two.
+    assert stuck_at_s <= stuck[0] <= stuck_at_s + 10 * (at_30_s == "held")
+
+
 def test_cooling_during_a_pause_is_not_taken_for_reversed_leads(feed):
     values = [500, 503, [faults.OPEN], [faults.OPEN], 470, 470, 473, 476]
     found = watched(feed, values, lambda at_s: at_s not in (30, 40))
