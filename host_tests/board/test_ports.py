@@ -12,6 +12,7 @@ from contextlib import ExitStack
 import pytest
 import serial
 from boards import Desk
+from serial.tools.list_ports_common import ListPortInfo
 
 from dev.paths import LIB, ROOT
 from tctool._cli import dispatch
@@ -38,6 +39,28 @@ def test_no_such_port(tctool, tmp_path, command):
 def test_a_busy_port(tctool, terminal, command):
     with serial.Serial(terminal[1], exclusive=True):
         assert "is busy: close the program" in tctool.refusal(f"{command} {terminal[1]} --board pico")
+
+
+def list_as_usb(monkeypatch, *names):
+    """Make these the only ports that mpremote and tctool can find."""
+    ports = [ListPortInfo(name) for name in names]
+    for port in ports:
+        port.vid, port.pid = 0x2E8A, 0x0005  # a Pico
+    monkeypatch.setattr("serial.tools.list_ports.comports", lambda: ports)
+    monkeypatch.setattr("tctool._board.link.comports", lambda: ports)
+
+
+@each_command
+def test_auto_with_no_board(tctool, monkeypatch, command):
+    list_as_usb(monkeypatch)
+    assert "no board is on USB: check that it is plugged in" in tctool.refusal(f"{command} auto --board pico")
+
+
+@each_command
+def test_auto_with_a_busy_board(tctool, monkeypatch, terminal, command):
+    list_as_usb(monkeypatch, terminal[1])
+    with serial.Serial(terminal[1], exclusive=True):
+        assert f"{terminal[1]} is busy: close the program" in tctool.refusal(f"{command} auto --board pico")
 
 
 def test_a_file_is_no_port(tctool, tmp_path):

@@ -143,10 +143,14 @@ class Drive:
 
 def _unopened(port: str, reason: str) -> str:
     """Return why a port did not open. mpremote blames another program for nearly everything."""
-    if not reason.startswith("failed to access") or "://" in port:
+    finds_none = port == "auto" and reason == "no device found"
+    if not (finds_none or reason.startswith("failed to access")) or "://" in port:
         return f"{port}: {reason}"
-    name = port.removeprefix("port:")
     ports = sorted(found.device for found in comports() if found.vid is not None)
+    if finds_none and not ports:
+        return "no board is on USB: check that it is plugged in, with a cable that carries data"
+    # auto passes over each port that will not open, so the first one's trouble is the one to tell.
+    name = ports[0] if finds_none else port.removeprefix("port:")
     if not Path(name).exists() and name.upper() not in (found.device.upper() for found in comports()):
         others = f"; the USB ports are {', '.join(ports)}" if ports else ""
         return f"{name} does not exist: check the name, and that the board is plugged in{others}"
