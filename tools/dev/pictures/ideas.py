@@ -78,9 +78,10 @@ def _cut_out() -> Canvas:
     canvas = Canvas((-0.4, -6.6), (17.4, 3.2))
     canvas.box((11.6, -3), (17, 2.8), fill=PALE_RED)
     canvas.text((14.3, 2.3), "Kiln", size=15)
-    canvas.text((1.5, 0.3), "mains", "right")
-    for y in (1.2, -0.6):
+    canvas.text((1.5, 2.1), "Mains", "right", size=15)
+    for y, name in ((1.2, "live"), (-0.6, "neutral")):
         canvas.dot((1.8, y))
+        canvas.text((1.5, y), name, "right")
     canvas.wire((1.8, 1.2), (3, 1.2))
     canvas.part(elements.Switch(), (3, 1.2), (6, 1.2))
     canvas.text((4.5, 2.4), "The relay, which\nthe program works", color=BLUE)
