@@ -196,3 +196,17 @@ def test_no_flipped_bit_of_an_ads1118s_echo_looks_like_a_reset(host):
         masks = iter([0] * frame + [0x200])  # between the ranges of ±1.024 V and ±2.048 V
         bench.bus.corrupt = lambda answer, masks=masks: (int.from_bytes(answer) ^ next(masks, 0)).to_bytes(4)
         bench.check(bench.sensor.read())
+
+
+def test_an_mcp9600_at_12_bits_on_the_slowest_bus(host):
+    bench = Bench(host, "MCP9600", bits=12)
+    bench.bus.baudrate = 10_000
+    assert all(bench.sensor.read().ok for _ in range(100))
+
+
+def test_the_last_conversion_of_a_max31856_that_another_sensor_has_put_to_sleep(rig):
+    bench = Bench(rig, "MAX31856", hot_c=27)
+    bench.sensor.read()
+    series = bench.new_sensor(continuous=True, gain=32)
+    assert series.read().ok and series.sleep()
+    bench.check(bench.sensor.read())

@@ -45,7 +45,8 @@ class Pacing(Driver):
             if chip.is_blank():
                 raise SensorError(faults.NO_CHIP)
         chip.adopt_mark()
-        if chip.may_be_converting() or after_bad_start:
+        # No flag shows the last conversion of a series that was stopped, and 1SHOT may clear early.
+        if chip.is_converting() or chip.was_set_up_by_others() or after_bad_start:
             wait_ms = chip.stop()
             chip.adopt_mark()
             if wait_ms:
@@ -55,6 +56,7 @@ class Pacing(Driver):
                     yield _FOREIGN_MS - wait_ms
                     chip.read()
                 if chip.is_in_one_shot():
+                    chip.check_voltage()  # which may say why
                     raise SensorError(faults.TIMEOUT)
 
     def _start(self, streaming: bool, must_take_over: bool) -> "Generator[int, None, int]":
