@@ -11,24 +11,29 @@ from typing import NamedTuple
 from dev.verify.sensors.cases import (
     beforehand,
     late_conversions,
+    no_fault,
     on_a_wrong_result,
+    phases,
     repeats,
     singles,
     together,
     two_resets,
+    while_taking_over,
 )
-from tc import ads1115, ads1118, ads1220, analog, max6675, max31850, max31855, mcp342x, mcp9600
+from tc import _max3185x, ads1115, ads1118, ads1220, analog, max6675, max31850, max31855, mcp342x, mcp9600
 from tc._ads import ads111x, timed
 from tc._ads.timed import TimedDriver
 from tc._port.i2c import I2c
-from tc._sensing import measurement
+from tc._port.onewire import OneWire
+from tc._sensing import frames, measurement
 from tc._sensing.sensor import Sensor
 from tc.max31856 import _pacing, _registers
 from tc.max31856._continuous import Continuous
 from tc.max31856._pacing import OneShot, Pacing
 from tc.max31856._registers import Registers
 
-WARM, NEW, NEW_IN_THE_ROOM, NO_VOLTAGE = 0, 3, 4, 6  # places in the list of scenes
+# In the order of `scenes`. The probe is hot, unless the name says otherwise.
+WARM, WARM_IN_THE_ROOM, WARM_BELOW_ZERO, NEW, NEW_IN_THE_ROOM, NEW_BELOW_ZERO, NO_VOLTAGE = range(7)
 
 
 class Defence(NamedTuple):
@@ -87,12 +92,13 @@ EARLY, LATE = "MAX31856, 1SHOT clears at once", "MAX31856 drdy, late 1SHOT"
 SERIES, SERIES_DRDY = "MAX31856 continuous", "MAX31856 continuous drdy"
 ARMED = "MAX31856 on_chip continuous limits=(None, 1250)"
 SLOW, OLD_RDY = "MCP9600, slow to wake", "MCP3424, keeping RDY, not restarting"
+TESTING_LATE = "MAX31856 continuous, testing late"
 ECHO = "ADS1118, echoing what it is sent"
 
 DEFENCES = [
     Defence("MAX31856", "two frames must agree", Registers, "read", one_frame),
     Defence("MAX31856", "the settings are read back", Registers, "has_our_settings", giving(True)),
-    Defence("MAX31856", "so is each write before the start", Registers, "_prepare", unchecked_write),
+    Defence("MAX31856", "each write before the start is read back", Registers, "_prepare", unchecked_write),
     Defence("MAX31856", "the open flag", _registers, "_OPEN", 0),
     Defence("MAX31856", "latched faults are cleared", _registers, "_FAULTCLR", 0),
     Defence("MAX31856", "1SHOT must clear", Registers, "is_in_one_shot", giving(False)),
@@ -127,144 +133,8 @@ DEFENCES = [
     ),
     Defence(SERIES, "recovery starts a new series", Continuous, "recover", giving(None)),
     Defence(SERIES_DRDY, "DRDY must rise", Pacing, "_drdy_stayed_high", giving(True)),
-    Defence("MAX31855", "two frames must agree", max31855, "steady", read_once),
-    Defence(
-        "MAX31855", "a blank frame is refused", max31855._Driver, "measure", Edit("frame in (", "() in (")
-    ),
-    Defence("MAX31855", "the open flag", max31855, "decode", Edit("flags & _OC:", "False:")),
-    Defence("MAX31855", "a conversion is waited for", max31855, "_CONVERSION_MS", 1),
-    Defence("MAX6675", "frames must agree", max6675, "steady", read_once),
-    Defence(
-        "MAX6675", "the start must be answered", max6675._Driver, "measure", Edit("frame and not answered")
-    ),
-    Defence("MAX6675", "zero is refused", max6675._Driver, "measure", Edit("not frame:", "False:")),
-    Defence(
-        "MAX6675",
-        "the bits that are always 0",
-        max6675._Driver,
-        "_restart",
-        Edit("frame & (_DUMMY_SIGN | _DEVICE_ID)"),
-    ),
-    Defence("MAX6675", "the open flag", max6675, "_THERMOCOUPLE_INPUT", 0),
-    Defence("MAX6675", "a conversion is waited for", max6675, "_CONVERSION_MS", 200),
-    Defence("MCP9600", "so must two of a result", mcp9600._Driver, "_result", Edit("else 2", "else 1")),
-    Defence(
-        "MCP9600", "and more if a byte repeats", mcp9600._Driver, "_result", Edit("if in_doubt", "if False")
-    ),
-    Defence("MCP9600", "0 and -1 need a sign of life", mcp9600._Driver, "_result", Edit("value in (0, -1)")),
-    Defence("MCP9600", "the flag of a new result", mcp9600._Driver, "_clear_update", giving(None)),
-    Defence("MCP9600", "lost settings are written again", mcp9600._Driver, "_configure", giving(0)),
-    Defence("MCP9600", "the range flag", mcp9600, "_INPUT_RANGE", 0),
-    Defence("ADS1115", "two reads must agree", ads1115, "steady", read_once),
-    Defence(
-        "ADS1115",
-        "the settings are read back",
-        ads1115._Driver,
-        "_is_idle",
-        Edit("found & ~_OS_IDLE != config"),
-    ),
-    Defence("ADS1115", "also after each read", ads1115._Driver, "_result", lambda self: self._read(0)),
-    Defence(
-        "ADS1115",
-        "the chip must be idle before",
-        ads1115._Driver,
-        "measure",
-        Edit("yield from self._until_idle(_FOREIGN_POLL_MS)", ""),
-    ),
-    Defence(
-        "ADS1115",
-        "and busy after the start",
-        ads1115._Driver,
-        "_start",
-        Edit("not self._is_idle(self._config)", "True"),
-    ),
-    Defence("ADS1115", "full scale is refused", ads111x, "saturation", giving(0)),
-    Defence("ADS1115 rate_hz=860", "a second start", ads1115._Driver, "_start", Edit("range(2)", "range(1)")),
-    Defence("ADS1118", "two reads must agree", timed, "steady", read_once),
-    Defence(
-        "ADS1118", "the result must change", TimedDriver, "_convert", Edit("code in old or code == last")
-    ),
-    Defence(
-        "ADS1118",
-        "an unchanged one is tried again",
-        TimedDriver,
-        "_convert_again",
-        Edit("in others", "in ()"),
-        NO_VOLTAGE,
-    ),
-    Defence(ECHO, "0 may be a reset", TimedDriver, "measure", Edit("if not code:", "if code is None:")),
-    Defence("ADS1118", "recovery ends other conversions", TimedDriver, "recover", giving(None)),
-    Defence(
-        "ADS1118",
-        "a config must be echoed",
-        ads1118._Driver,
-        "_write_config",
-        lambda self, config: self._exchange(config),
-    ),
-    Defence("ADS1118", "the echo after a result", ads1118._Driver, "result", lambda self, _: self.peek()),
-    Defence("ADS1118", "an idle word that one bit cannot wake", ads1118, "_IGNORED", 0),
-    Defence("ADS1220", "two reads must agree", timed, "steady", read_once),
-    Defence(
-        "ADS1220", "the result must change", TimedDriver, "_convert", Edit("code in old or code == last")
-    ),
-    Defence("ADS1220", "and after each result", ads1220._Driver, "result", lambda self, _: self.peek()),
-    Defence("ADS1220", "full scale is refused", ads1220, "saturation", giving(0)),
-    Defence(
-        "MAX31850",
-        "a chip that converts sends zeros",
-        max31850._Driver,
-        "measure",
-        Edit('!= b"\\0"', "is None"),
-    ),
-    Defence(
-        "MAX31850", "the result of power-on is refused", max31850._Driver, "measure", Edit("not any(frame)")
-    ),
-    Defence("MAX31850", "a conversion is waited for", max31850, "_CONVERSION_MS", 80),
-    Defence("MCP3424", "two reads must agree", mcp342x, "steady", read_once),
-    Defence("MCP3424", "the settings are read back", mcp342x._Driver, "_read_frame", Edit("found != config")),
-    Defence(
-        "MCP3424",
-        "the result must be flagged as new",
-        mcp342x._Driver,
-        "_convert",
-        Edit("is_new = self._is_ready(config)", "is_new = True"),
-    ),
-    Defence(
-        "MCP3424, keeping RDY",
-        "the chip must be seen busy",
-        mcp342x._Driver,
-        "_convert",
-        Edit("is_repeat and not must_be_seen_busy", "True"),
-    ),
-    Defence("MCP3424", "a voltage that no probe gives", mcp342x, "_OPEN_CODE", math.inf),
-    Defence(
-        "MCP3424, not restarting", "recovery ends other conversions", mcp342x._Driver, "recover", giving(None)
-    ),
-    Defence(
-        "AD8495",
-        "a clipped sample is refused",
-        analog._AmplifierDriver,
-        "measure",
-        Edit("not adc.lowest < sample < adc.highest"),
-    ),
-    Defence(
-        "ADS1118",
-        "the sensor recovers after a mishap",
-        Sensor,
-        "_steps",
-        Edit("self._mishaps_seen == chip_of(self._bus).mishaps", "self._mishaps_seen is not None"),
-    ),
     Defence(
         "MAX31856", "a look before the start", Registers, "is_as_we_left_it", giving(True), family=beforehand
-    ),
-    Defence(
-        EARLY,
-        "other settings may mean a conversion",
-        Registers,
-        "may_be_converting",
-        Edit("not in (", "in () and ("),
-        NEW,
-        beforehand,
     ),
     Defence(
         "MAX31856",
@@ -295,6 +165,123 @@ DEFENCES = [
         family=beforehand,
     ),
     Defence(
+        TESTING_LATE,
+        "a new series is given two results",
+        Continuous,
+        "measure",
+        Edit(" + self._period_ms", ""),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        TESTING_LATE,
+        "a new series begins with an open test",
+        Registers,
+        "start",
+        Edit("& ~_OCFAULT", ""),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        ARMED,
+        "a restarted series is waited for",
+        Continuous,
+        "measure",
+        Edit("else self._conversion_ms", "else self._period_ms"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        EARLY,
+        "other settings may mean a conversion",
+        Registers,
+        "was_set_up_by_others",
+        giving(False),
+        NEW,
+        beforehand,
+    ),
+    Defence("MAX31856", "a stop is marked", Registers, "stop", Edit("^= 1", "^= 0"), NEW, beforehand),
+    Defence(
+        "MAX31856", "a stop is read back", Registers, "stop", Edit("found == wanted", "True"), NEW, beforehand
+    ),
+    Defence(
+        "MAX31856",
+        "a stop is tried again",
+        Registers,
+        "stop",
+        Edit("range(2)", "range(1)"),
+        WARM_IN_THE_ROOM,
+        while_taking_over,
+    ),
+    Defence(
+        EARLY,
+        "a spoiled stop may have started a conversion",
+        Registers,
+        "stop",
+        Edit("max(wait_ms,", "min(wait_ms,"),
+        WARM_IN_THE_ROOM,
+        while_taking_over,
+    ),
+    Defence(
+        "MAX31856",
+        "an earlier program's faults are cleared",
+        Registers,
+        "start",
+        Edit("not taking_over", "True"),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "MAX31856 continuous, slowest",
+        "the open test is waited for",
+        _registers,
+        "_OPEN_TEST_MS",
+        (0, 0, 0, 0),
+        WARM,
+        phases,
+    ),
+    Defence(
+        "MAX31856 on_chip continuous cold_junction=25, slowest",
+        "it is longer with the thermometer off",
+        _registers,
+        "_CJ_OFF_MS",
+        0,
+        WARM,
+        phases,
+    ),
+    Defence(EARLY, "a bad start is stopped", Pacing, "_take_over", Edit(" or after_bad_start", "")),
+    Defence(
+        "MAX31856, too slow, 1SHOT clears at once",
+        "without 1SHOT the wait is longer",
+        OneShot,
+        "measure",
+        Edit(" if seen_1shot else timeout_ms", ""),
+        WARM,
+        no_fault,
+    ),
+    Defence(
+        "MAX31856 drdy, 1SHOT clears at once",
+        "DRDY must rise after the result",
+        OneShot,
+        "measure",
+        Edit("    self._drdy_stayed_high(False)\n", ""),
+    ),
+    Defence(
+        "MAX31856 on_chip, with a thermometer",
+        "an overvoltage explains a conversion that never ends",
+        Pacing,
+        "_take_over",
+        Edit("chip.check_voltage()", "pass"),
+        WARM,
+        beforehand,
+    ),
+    Defence("MAX31855", "two frames must agree", max31855, "steady", read_once),
+    Defence(
+        "MAX31855", "a blank frame is refused", max31855._Driver, "measure", Edit("frame in (", "() in (")
+    ),
+    Defence("MAX31855", "the open flag", max31855, "decode", Edit("flags & _OC:", "False:")),
+    Defence("MAX31855", "a conversion is waited for", max31855, "_CONVERSION_MS", 1),
+    Defence(
         "MAX31855",
         "power-up is waited for after a fault",
         max31855._Driver,
@@ -302,8 +289,95 @@ DEFENCES = [
         giving(None),
         family=beforehand,
     ),
-    Defence("MAX6675", "three of them", max6675._Driver, "_restart", Edit(", 3)", ", 2)"), family=repeats),
+    Defence("MAX31855", "the short to ground", _max3185x, "_SCG", 0, WARM, beforehand),
+    Defence("MAX31855", "the short to the supply", _max3185x, "_SCV", 0, WARM, beforehand),
+    Defence(
+        "MAX31850",
+        "a chip that converts sends zeros",
+        max31850._Driver,
+        "measure",
+        Edit('!= b"\\0"', "is None"),
+    ),
+    Defence(
+        "MAX31850", "the result of power-on is refused", max31850._Driver, "measure", Edit("not any(frame)")
+    ),
+    Defence("MAX31850", "a conversion is waited for", max31850, "_CONVERSION_MS", 80),
     Defence("MAX31850, where its CRC is weak", "two reads must agree", max31850, "steady", read_once),
+    Defence(
+        "MAX31850, slow to power up", "power-up is waited for", max31850, "_POWER_UP_MS", 0, WARM, beforehand
+    ),
+    Defence(
+        "MAX31850 by its address, beside a DS18B20",
+        "recovery looks for the chip",
+        max31850._Driver,
+        "recover",
+        Edit("self._frame()", "pass"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        "MAX31850",
+        "a chip once found is kept",
+        max31850._Driver,
+        "recover",
+        Edit("not self._is_found", "True"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        "MAX31850",
+        "two looks at the supply",
+        max31850._Driver,
+        "recover",
+        Edit("steady(", "(lambda read: read())("),
+        NEW,
+    ),
+    Defence(
+        "MAX31850",
+        "what is sent is read back",
+        OneWire,
+        "_send",
+        Edit("not self._read_bit()", "self._read_bit() is None"),
+        WARM,
+        beforehand,
+    ),
+    Defence("MAX31850", "a transfer is tried again", OneWire, "transfer", Edit("range(2)", "range(1)")),
+    Defence("MAX6675", "frames must agree", max6675, "steady", read_once),
+    Defence(
+        "MAX6675", "the start must be answered", max6675._Driver, "measure", Edit("frame and not answered")
+    ),
+    Defence("MAX6675", "zero is refused", max6675._Driver, "measure", Edit("not frame:", "False:")),
+    Defence(
+        "MAX6675",
+        "the bits that are always 0",
+        max6675._Driver,
+        "_restart",
+        Edit("frame & (_DUMMY_SIGN | _DEVICE_ID)"),
+    ),
+    Defence("MAX6675", "the open flag", max6675, "_THERMOCOUPLE_INPUT", 0),
+    Defence("MAX6675", "a conversion is waited for", max6675, "_CONVERSION_MS", 200),
+    Defence(
+        "MAX6675",
+        "three frames must agree",
+        max6675._Driver,
+        "_restart",
+        Edit(", 3)", ", 2)"),
+        family=repeats,
+    ),
+    Defence(
+        "MCP9600", "two reads of a result must agree", mcp9600._Driver, "_result", Edit("else 2", "else 1")
+    ),
+    Defence(
+        "MCP9600",
+        "more must agree if a byte repeats",
+        mcp9600._Driver,
+        "_result",
+        Edit("if in_doubt", "if False"),
+    ),
+    Defence("MCP9600", "0 and -1 need a sign of life", mcp9600._Driver, "_result", Edit("value in (0, -1)")),
+    Defence("MCP9600", "the flag of a new result", mcp9600._Driver, "_clear_update", giving(None)),
+    Defence("MCP9600", "lost settings are written again", mcp9600._Driver, "_configure", giving(0)),
+    Defence("MCP9600", "the range flag", mcp9600, "_INPUT_RANGE", 0),
     Defence("MCP9600", "two reads of a byte must agree", mcp9600, "steady", read_once),
     Defence(
         SLOW,
@@ -322,14 +396,6 @@ DEFENCES = [
         family=together,
     ),
     Defence(
-        "MCP9600",
-        "and not through a dropout",
-        mcp9600._Driver,
-        "_clear_update",
-        Edit("self._answers()", "True"),
-        family=on_a_wrong_result,
-    ),
-    Defence(
         "MCP9601",
         "the status is read again after the result",
         mcp9600._Driver,
@@ -338,21 +404,235 @@ DEFENCES = [
         family=together,
     ),
     Defence(
+        "MCP9600 bits=16",
+        "the cold junction is waited for after a wake",
+        mcp9600,
+        "_COLD_JUNCTION_MS",
+        0,
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "MCP9600",
+        "the ID is read before the settings are written",
+        mcp9600._Driver,
+        "_configure",
+        Edit("self.recover()", "pass"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        "MCP9600, not extending the sign",
+        "the sign is extended",
+        mcp9600._Driver,
+        "_collect",
+        Edit("code >> 17 == 1"),
+        WARM_BELOW_ZERO,
+        beforehand,
+    ),
+    Defence(
+        "MCP9600",
+        "a reset may explain a flag that stays",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("self._check_settings()", "pass"),
+    ),
+    Defence(
+        "MCP9600",
+        "a reset may explain a timeout",
+        mcp9600._Driver,
+        "measure",
+        Edit("self._check_settings()", "pass"),
+    ),
+    Defence(
+        "MCP9600, type E",
+        "the settings are read back after the result",
+        mcp9600._Driver,
+        "_collect",
+        Edit("self._check_settings()", "pass"),
+    ),
+    Defence(
+        "MCP9601, with a grounded probe",
+        "a result must be flagged as new",
+        mcp9600._Driver,
+        "_collect",
+        Edit("not status & _TH_UPDATE"),
+        WARM,
+        beforehand,
+    ),
+    Defence("MCP9600", "a slow conversion is polled", mcp9600, "_POLLS", 1, WARM, beforehand),
+    Defence(
+        "MCP9600 bits=12",
+        "clearing the flag is tried again",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("range(_TRIES)", "range(1)"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        "MCP9600",
+        "a sign of life after clearing",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("self._answers()", "True"),
+        WARM,
+        on_a_wrong_result,
+    ),
+    Defence(
+        "MCP9600",
+        "a second clearing",
+        mcp9600._Driver,
+        "_clear_update",
+        Edit("self._write(_STATUS, 0)  #", "#"),
+        WARM,
+        on_a_wrong_result,
+    ),
+    Defence("MCP9601", "the short flag", mcp9600._Driver, "_shorts", giving(0), WARM, beforehand),
+    Defence("ADS1115", "two reads must agree", ads1115, "steady", read_once),
+    Defence(
+        "ADS1115",
+        "the settings are read back",
+        ads1115._Driver,
+        "_is_idle",
+        Edit("found & ~_OS_IDLE != config"),
+    ),
+    Defence(
+        "ADS1115",
+        "the settings are read back after each result",
+        ads1115._Driver,
+        "_result",
+        lambda self: self._read(0),
+    ),
+    Defence(
+        "ADS1115",
+        "the chip must be idle before",
+        ads1115._Driver,
+        "measure",
+        Edit("yield from self._until_idle(_FOREIGN_POLL_MS)", ""),
+    ),
+    Defence(
+        "ADS1115",
+        "the chip must be busy after the start",
+        ads1115._Driver,
+        "_start",
+        Edit("not self._is_idle(self._config)", "True"),
+    ),
+    Defence("ADS1115", "full scale is refused", ads111x, "saturation", giving(0)),
+    Defence("ADS1115 rate_hz=860", "a second start", ads1115._Driver, "_start", Edit("range(2)", "range(1)")),
+    Defence(
+        "ADS1115",
+        "the settings are written first",
+        ads1115._Driver,
+        "measure",
+        Edit("self._write_config(self._config)", "pass"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        "ADS1115, too slow",
+        "a slow conversion is polled",
+        ads1115._Driver,
+        "measure",
+        Edit("yield from self._until_idle(wait_ms // 8)", ""),
+        WARM,
+        no_fault,
+    ),
+    Defence("ADS1118", "two reads must agree", timed, "steady", read_once),
+    Defence(
+        "ADS1118", "the result must change", TimedDriver, "_convert", Edit("code in old or code == last")
+    ),
+    Defence(
         "ADS1118",
-        "a result must differ from what the chip held",
+        "an unchanged one is tried again",
         TimedDriver,
-        "_start_noting_old",
-        lambda self, config: self.start(config) or (),
-        family=on_a_wrong_result,
+        "_convert_again",
+        Edit("in others", "in ()"),
+        NO_VOLTAGE,
+    ),
+    Defence(ECHO, "0 may be a reset", TimedDriver, "measure", Edit("if not code:", "if code is None:")),
+    Defence("ADS1118", "recovery ends other conversions", TimedDriver, "recover", giving(None)),
+    Defence(
+        "ADS1118",
+        "a config must be echoed",
+        ads1118._Driver,
+        "_write_config",
+        lambda self, config: self._exchange(config),
+    ),
+    Defence("ADS1118", "the echo after a result", ads1118._Driver, "result", lambda self, _: self.peek()),
+    Defence("ADS1118", "an idle word that one bit cannot wake", ads1118, "_IGNORED", 0),
+    Defence(
+        "ADS1118",
+        "the sensor recovers after a mishap",
+        Sensor,
+        "_steps",
+        Edit("self._mishaps_seen == chip_of(self._bus).mishaps", "self._mishaps_seen is not None"),
     ),
     Defence(
         "ADS1118 rate_hz=860",
-        "and from the last one",
+        "a result must differ from the last one",
         TimedDriver,
         "_convert",
         Edit("code == last"),
         family=together,
     ),
+    Defence(
+        "ADS1118",
+        "recovery stops the chip",
+        TimedDriver,
+        "recover",
+        Edit("yield self.stop()", "pass"),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "ADS1118",
+        "recovery needs a changed result",
+        TimedDriver,
+        "recover",
+        Edit("yield from self._convert_again(self._coarse, self._thermometer, self._probe)", "pass"),
+        NEW,
+        late_conversions,
+    ),
+    Defence(
+        ECHO,
+        "a cold junction of 0 may be a reset",
+        TimedDriver,
+        "measure",
+        Edit("if not cold_code", "if cold_code is None"),
+    ),
+    Defence(
+        "ADS1118",
+        "a result must differ from what the chip held",
+        TimedDriver,
+        "_convert",
+        Edit("code in old"),
+        WARM,
+        on_a_wrong_result,
+    ),
+    Defence(
+        "ADS1118",
+        "two looks at what the chip held",
+        TimedDriver,
+        "_convert",
+        Edit("self.peek(), self.peek()", "self.peek(),"),
+        WARM,
+        on_a_wrong_result,
+    ),
+    Defence("ADS1118", "no config is one bit from that of a reset", ads1118, "_COARSE", 0x078B, NEW),
+    Defence("ADS1118", "an impossible cold junction", frames, "_COLDEST_MC", -math.inf, WARM, beforehand),
+    Defence("ADS1220", "two reads must agree", timed, "steady", read_once),
+    Defence(
+        "ADS1220", "the result must change", TimedDriver, "_convert", Edit("code in old or code == last")
+    ),
+    Defence(
+        "ADS1220",
+        "the registers are read back after each result",
+        ads1220._Driver,
+        "result",
+        lambda self, _: self.peek(),
+    ),
+    Defence("ADS1220", "full scale is refused", ads1220, "saturation", giving(0)),
     Defence(
         "ADS1220",
         "the registers are read back at the start",
@@ -360,6 +640,42 @@ DEFENCES = [
         "start",
         Edit("self._check_registers(faults.NO_CHIP)", ""),
         family=beforehand,
+    ),
+    Defence(
+        "ADS1220",
+        "a second look at the registers",
+        ads1220._Driver,
+        "_check_registers",
+        Edit("range(2)", "range(1)"),
+        NEW,
+    ),
+    Defence("MCP3424", "two reads must agree", mcp342x, "steady", read_once),
+    Defence("MCP3424", "the settings are read back", mcp342x._Driver, "_read_frame", Edit("found != config")),
+    Defence(
+        "MCP3424",
+        "the result must be flagged as new",
+        mcp342x._Driver,
+        "_convert",
+        Edit("is_new = self._is_ready(config)", "is_new = True"),
+    ),
+    Defence(
+        "MCP3424, keeping RDY",
+        "the chip must be seen busy",
+        mcp342x._Driver,
+        "_convert",
+        Edit("is_repeat and not must_be_seen_busy", "True"),
+    ),
+    Defence("MCP3424", "a voltage that no probe gives", mcp342x, "_OPEN_CODE", math.inf),
+    Defence(
+        "MCP3424, not restarting", "recovery ends other conversions", mcp342x._Driver, "recover", giving(None)
+    ),
+    Defence("MCP3424", "a second start", mcp342x._Driver, "_convert", Edit("(False, True)", "(True,)")),
+    Defence(
+        "AD8495",
+        "a clipped sample is refused",
+        analog._AmplifierDriver,
+        "measure",
+        Edit("not adc.lowest < sample < adc.highest"),
     ),
 ]
 
@@ -390,6 +706,8 @@ WHERE_GUARDS_MATTER = {
 
 AGAINST_REFUSALS = [
     Defence("ADS1118", "a corrupt read is tried again", measurement, "_RETRIES", 0),
-    Defence("MCP9600", "so is an I2C transfer that fails", I2c, "_transfer", Edit("range(2)", "range(1)")),
-    Defence("MAX31856", "so is a start", _pacing, "_TRIES", 1),
+    Defence(
+        "MCP9600", "an I2C transfer that fails is tried again", I2c, "_transfer", Edit("range(2)", "range(1)")
+    ),
+    Defence("MAX31856", "a start is tried again", _pacing, "_TRIES", 1),
 ]

@@ -9,7 +9,7 @@ from guards import GUARDS
 from dev.front_ends import FRONT_ENDS
 from dev.verify.sensors.cases import beforehand
 from dev.verify.sensors.check import Tally, families_of
-from dev.verify.sensors.modes import MODES
+from dev.verify.sensors.modes import MODES, SLOW_MODES
 from dev.verify.sensors.refusals import MOST_REFUSED, refused_and_wrong
 from dev.verify.sensors.trial import scenes
 
@@ -48,7 +48,7 @@ def test_the_check_fails_without_a_defence(defence, monkeypatch):
 @pytest.mark.parametrize("guard", GUARDS, ids=repr)
 def test_the_check_fails_without_a_guard(guard, monkeypatch):
     named = [place for end, place in WHERE_GUARDS_MATTER.items() if repr(guard).endswith(end)]
-    modes = [front.name for front in MODES if driver_in(front) == guard.driver]
+    modes = [front.name for front in MODES if driver_in(front) == guard.driver and front not in SLOW_MODES]
     places = named or [(mode, at, beforehand) for at in (WARM, NEW) for mode in modes]
     failure = failure_without(guard, places, monkeypatch)
     assert "NameError" not in failure and "TypeError" not in failure

@@ -35,6 +35,7 @@ class FrontEnd:
     lowest_c: float = -250
     highest_c: float = 1350
     shows_open: bool = True  # as OPEN, and not only as out of range
+    reports_clipped: bool = False  # whether a voltage out of range is still given, as `emf_uv`
     has_id: bool = False  # whether a register tells it from other chips
     neighbour: Callable[..., Any] | None = None  # makes another chip for the same bus, as `chip` does
     type_name: str = "K"  # of the probe in the fault check
@@ -52,7 +53,12 @@ class AdcWire(Bus):
 
     def attach(self, amplifier: Amplifier) -> None:
         """Wire the amplifier's output to the ADC."""
-        self._adc = Adc(amplifier.volts)
+        self._adc, self._probe = Adc(amplifier.volts), amplifier.probe
+
+    def read_uv(self) -> float:
+        """Measure the probe itself, which bias resistors pull to 1 V if it is open."""
+        self._occupy(2)
+        return 1e6 if self._probe.open else self._probe.emf_uv()
 
     def read_u16(self) -> int:
         """Take a sample."""
@@ -62,7 +68,7 @@ class AdcWire(Bus):
 
 ADC_STEP_UV = 3.3e6 / 4095 * 1.13  # stretching 12 bits to 16 moves a code by up to a sixteenth of a step
 FRONT_ENDS = (
-    FrontEnd("MAX31856", "max31856.MAX31856", Max31856, "spi", 0.6, 180),
+    FrontEnd("MAX31856", "max31856.MAX31856", Max31856, "spi", 0.6, 180, reports_clipped=True),
     FrontEnd("MAX31855", "max31855.MAX31855", Max31855, "spi", 10.32, 105, shows_stuck=False),
     FrontEnd("MAX31850", "max31850.MAX31850", Max31850, "onewire", 10.32, 135, shows_stuck=False),
     FrontEnd(
@@ -176,6 +182,8 @@ class Bench:
         module, name = front.driver.split(".")
         if front.bus == "spi":
             wires: tuple[object, ...] = rig.spi, self.cs
+        elif name == "Voltmeter":
+            wires = (self.bus.read_uv,)
         else:
             wires = (rig.adc(self.bus.read_u16) if front.bus == "adc" else getattr(rig, front.bus),)
         part = {"part": "K"} if name in ("MAX31855", "MAX31850") else {}

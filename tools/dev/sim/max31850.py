@@ -16,10 +16,12 @@ class _Thermometer(OneWireChip):
 
     conversion_ms: int
     parasite = False  # whether it lacks a supply of its own
+    power_up_ms = 0.0
     _first_result: bytes
 
     def power_cycle(self) -> None:
         """Stop, and lose the result."""
+        self.up_at_ms = self.clock.now_ms + self.power_up_ms
         self._result = self._first_result
         self._due_ms = math.inf
 

@@ -44,6 +44,7 @@ class Max31856(SpiChip):
         self.die_c: float | None = None
         self.ignores_start = self.overvoltage = self.drdy_stuck_low = self.drdy_stuck_high = False
         self.slowest = False  # take the datasheet's maximum times, not the typical ones
+        self.slowness = 1.0  # of those times
         self.forced: dict[int, bytes] = {}  # by address: bytes that replace those of each result
         # The datasheet leaves these open, so a driver must be right either way.
         self.one_shot_clears_at_once = False
@@ -53,6 +54,7 @@ class Max31856(SpiChip):
         self.cj_bit_acts_after_frame = False
         self.burst_raises_drdy = True  # a read that begins before the result's registers
         self.tests_open_first = False  # and not as the conversion ends
+        self.series_tests_late = False  # as its 16th result, or its second if OCFAULT has just been turned on
         self.open_floats_to_overvoltage = False  # as Analog Devices' knowledge base reports
         self.conversions = 0
         self.drdy = Line(self._drdy_level)
@@ -140,13 +142,15 @@ class Max31856(SpiChip):
         # Further samples have only a typical time, but run on the same clock as the first.
         time_ms = sample_ms[0] + (samples - 1) * _FURTHER_SAMPLE_MS[later][mains]
         time_ms *= sample_ms[self.slowest] / sample_ms[0]
-        self._tests_for_open = bool(cr0 & OCFAULT) and (self._test_forced or self._in_series % 16 == 0)
-        self._test_forced = False
+        is_late = self.series_tests_late and bool(cr0 & CMODE)
+        is_forced = self._test_forced and (later or not is_late)
+        self._tests_for_open = bool(cr0 & OCFAULT) and (is_forced or self._in_series % 16 == 15 * is_late)
+        self._test_forced &= not is_forced
         self._began_open = self.probe.open
         self._one_shot_ends_ms = math.inf
         if self._tests_for_open:
             time_ms += _OPEN_TEST_MS[cold_off][cr0 >> 4 & 3][self.slowest]
-        self._due_ms = now_ms + time_ms - 25 * cold_off
+        self._due_ms = now_ms + (time_ms - 25 * cold_off) * self.slowness
 
     def tick(self) -> None:
         """Finish the conversions that are due."""
@@ -184,7 +188,8 @@ class Max31856(SpiChip):
         registers = self.registers
         if not self._settings[CR0] & CJ_OFF:
             die_c = self.probe.cold_c if self.die_c is None else self.die_c
-            code = min(max(round(die_c * 64) + 4 * self._signed(CJTO, 1), -64 * 64), 128 * 64 - 1)
+            offset = int.from_bytes(self._settings[CJTO:], signed=True)
+            code = min(max(round(die_c * 64) + 4 * offset, -64 * 64), 128 * 64 - 1)
             registers[CJT:LTCB] = (code << 2).to_bytes(2, signed=True)
         cold_c = self._signed(CJT, 2) / 256
         code, status = self._result(_FLOATING_UV if self.probe.open else self.probe.emf_uv(), cold_c)

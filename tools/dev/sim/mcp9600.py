@@ -25,6 +25,7 @@ _TYPES = (
 _COARSE_COLD = 0x80
 _UNSIMULATED = b"\x01\x23"  # what any other register holds: a plausible value is the worst case
 _CALCULATION_MS = 12
+_COLD_JUNCTION_MS = 250
 _OPEN_UV = 250_000  # an MCP9600 sees an open probe only if a resistor pulls it out of range
 
 
@@ -59,6 +60,7 @@ class Mcp9600(I2cChip):
         self._pointer: int | None = None
         self._addressed_ms = -math.inf
         self._due_ms = self.clock.now_ms + 20 + self._period_ms()
+        self._cold_due_ms = 0.0  # after a wake, the cold junction is old until its own conversion has ended
         self._unused_bits = 0  # of the running conversion
 
     def _resolution(self) -> int:
@@ -87,7 +89,8 @@ class Mcp9600(I2cChip):
             raw = clamped(emf_uv / 2, 18) >> self._unused_bits << self._unused_bits
             self.registers[RAW] = (raw & (0xFFFFFF if self.extends_sign else 0x3FFFF)).to_bytes(3)
             cold = clamped(die_c * 16, 12) & (~3 if self.registers[DEVICE][0] & _COARSE_COLD else ~0)
-            self.registers[COLD] = cold.to_bytes(2, signed=True)
+            if self.clock.now_ms >= self._cold_due_ms:
+                self.registers[COLD] = cold.to_bytes(2, signed=True)
             self.registers.update(self.forced)
             status |= NEW
         else:  # the worst that the datasheet allows: everything freezes
@@ -119,6 +122,8 @@ class Mcp9600(I2cChip):
         elif self._pointer in (SENSOR, DEVICE):
             before = self.registers[DEVICE]
             self.registers[self._pointer] = sent[1:]
+            if before[0] & 3 and not self.registers[DEVICE][0] & 3:
+                self._cold_due_ms = self.clock.now_ms + _COLD_JUNCTION_MS
             if self.registers[DEVICE] != before and self.restarts_on_write:
                 self._unused_bits = 2 * self._resolution()
                 self._due_ms = self.clock.now_ms + self._period_ms()

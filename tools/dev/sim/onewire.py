@@ -26,6 +26,8 @@ def with_crc(data: bytes) -> bytes:
 class OneWireChip(Chip):
     """A chip on 1-Wire. Absent "high" it is unplugged; "low" and "random" take the whole wire with it."""
 
+    up_at_ms = 0.0  # until then it is powering up, and ignores a reset
+
     def __init__(self, clock: Clock, family: int, serial: int) -> None:
         super().__init__(clock)
         self.rom = with_crc(bytes([family]) + serial.to_bytes(6, "little"))
@@ -75,7 +77,7 @@ class OneWireBus(Bus):
         self._occupy(_RESET_SLOTS)
         self._heard, self._read = zip(self._through_noise(0), self._through_noise(0xFF), strict=True)
         self._slots = 0
-        present = [chip for chip in self.chips if not chip.absent]
+        present = [chip for chip in self.chips if not chip.absent and self.clock.now_ms >= chip.up_at_ms]
         self._listener = self._listen(present)
         self._level = next(self._listener)
         return not self._as_read(not present, 0)

@@ -16,8 +16,9 @@ from dev.verify.sensors.trial import scenes
 _NOISY_READS = 10_000
 _FAILURES_SHOWN = 3  # of each scene
 _HEAD = (
-    f"| Mode | Single faults | Pairs | In a blind spot | Refused at 1 bad bit in {BITS_PER_FLIP:,} |\n"
-    "|---|---|---|---|---|"
+    "| Mode | Cases of one fault | Of several | In a blind spot | Failed "
+    f"| Refused at 1 bad bit in {BITS_PER_FLIP:,} |\n"
+    "|---|---|---|---|---|---|"
 )
 
 
@@ -59,7 +60,8 @@ def main() -> None:
         total.add(tally)
         name, (refused, wrong) = MODES[mode].name, refusals.get(mode, (0, 0))
         share = f"{refused / _NOISY_READS:.2%}" if mode in refusals else ""
-        print(f"| {name} | {tally.singles:,} | {tally.pairs:,} | {tally.blind.total():,} | {share} |")
+        counts = (tally.singles, tally.pairs, tally.blind.total(), len(tally.failures))
+        print("|", name, *(f"| {count:,}" for count in counts), "|", share, "|")
         if wrong or refused > MOST_REFUSED * _NOISY_READS:
             problems.append(f"{name}: of {_NOISY_READS} noisy reads, {refused} refused and {wrong} wrong")
     print("\nWhat the protocols cannot show (docs/blind-spots.md):")
@@ -70,10 +72,12 @@ def main() -> None:
         unmet = [spot.words for spot in BLIND_SPOTS if not spot.is_rare and spot.words not in total.blind]
         problems += [f"no case needs the blind spot {words!r}" for words in unmet]
     if total.failures:
-        problems.append(f"{len(total.failures):,} cases have failed")
+        problems.append(
+            f"{len(total.failures):,} cases have failed, of which each scene has shown {_FAILURES_SHOWN}"
+        )
     if problems:
         raise CommandError("\n".join(problems))
-    print(f"\nAll {total.singles + total.pairs:,} cases of {len(modes)} modes pass, but for those.")
+    print(f"\nOf {total.singles + total.pairs:,} cases, {total.blind.total():,} are blind spots. None fails.")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from dev.verify.sensors import faults as kinds
 from dev.verify.sensors.faults import BEATS, BEFORE, TO_THE_END, Fault, faults_at, troubles_of
-from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, OTHER_SENSOR, pasts, settings_beside
+from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, OTHER_SENSOR, PAUSE, pasts, settings_beside
 from dev.verify.sensors.trial import Scene, Trial
 
 Cases = Iterator[tuple[Fault, ...]]
@@ -14,11 +14,17 @@ Family = Callable[[Scene], Cases]
 
 PAIRS = 250  # of each scene
 _NEAR_STOPS = 12
+_MOST_STOPS = 250  # of a stopped chip, which a driver may poll hundreds of times
 
 
 def _faults_of(trial: Trial, first: int = 0, count: int | None = None) -> list[Fault]:
     stops = list(enumerate(trial.stops))[first:][:count]
     return [fault for at, stop in stops for fault in faults_at(at, stop, trial.chip)]
+
+
+def no_fault(_: Scene) -> Cases:
+    """Give the read as it is."""
+    yield ()
 
 
 def singles(scene: Scene) -> Cases:
@@ -30,6 +36,11 @@ def beforehand(scene: Scene) -> Cases:
     """Give every fault that is there when the read begins, and all that other code may have done."""
     found = (*kinds.faults_before(scene.front, Trial(scene).chip), *pasts(scene.front, scene.warm))
     return ((fault,) for fault in found)
+
+
+def phases(scene: Scene) -> Cases:
+    """Give a read at each moment of a series of conversions, up to and past its longest one."""
+    return ((Fault(PAUSE, BEFORE, 0, lead_ms=lead_ms),) for lead_ms in range(0, 1800, 2))
 
 
 def repeats(scene: Scene) -> Cases:
@@ -53,17 +64,38 @@ def together(scene: Scene) -> Cases:
 def on_a_wrong_result(scene: Scene) -> Cases:
     """Give every single fault on a chip that holds a wrong result, which the fault might pass off as new.
 
-    The chip has stopped converting, or has just converted another input.
+    The chip has stopped converting, or has just converted another input and may then miss a start.
     """
-    states = []
     if scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip):
-        states.append(kinds.lasting_before("stuck"))
+        yield from _each_fault_after(scene, kinds.lasting_before("stuck"))
     if "inputs" in settings_beside(scene.front)[0]:
-        states.append(Fault(OTHER_SENSOR, BEFORE, 0))
-    for state in states:
+        other_input, lost_start = Fault(OTHER_SENSOR, BEFORE, 0), Fault("ignores_start", BEFORE, 4)
+        yield from _each_fault_after(scene, other_input)
         yield from (
-            (state, fault) for fault in _faults_of(Trial(scene, (state,))) if fault.kind != state.kind
+            case
+            for case in _each_fault_after(scene, other_input, lost_start)
+            if case[-1].kind == kinds.FLIP_IN
         )
+
+
+def _each_fault_after(scene: Scene, *state: Fault) -> Cases:
+    found = _faults_of(Trial(scene, state), 0, _MOST_STOPS)
+    return ((*state, fault) for fault in found if fault.kind != state[-1].kind)
+
+
+def while_taking_over(scene: Scene) -> Cases:
+    """Give every single fault while the driver takes over a MAX31856 from a sensor with other settings.
+
+    Usually that sensor has left a series running. A chip whose 1SHOT clears at once hides any conversion, so
+    there it has left the chip idle, and the fault may start one.
+    """
+    left = "on_chip" if getattr(Trial(scene).chip, "one_shot_clears_at_once", False) else "continuous"
+    for which, options in enumerate(settings_beside(scene.front)):
+        if options.get(left):
+            state = Fault(OTHER_SENSOR, BEFORE, 0, which)
+            trial = Trial(scene, (state,))
+            until_wait = [stop.place for stop in trial.stops].index("wait")
+            yield from ((state, fault) for fault in _faults_of(trial, 0, until_wait))
 
 
 def two_resets(scene: Scene) -> Cases:
@@ -82,7 +114,7 @@ def late_conversions(scene: Scene) -> Cases:
     for past in pasts(scene.front, scene.warm):
         if past.kind in (CUT_OFF, LEFTOVER) and not (past.lead_ms or past.offset):
             stops = Trial(scene, (past, Fault("stuck", BEFORE, TO_THE_END))).stops
-            beats = sum(stop.place in BEATS for stop in stops)
+            beats = sum(stop.place in BEATS for stop in stops[:_MOST_STOPS])
             yield from ((past, Fault("stuck", BEFORE, span)) for span in range(1, beats + 12))
 
 

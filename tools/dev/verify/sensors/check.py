@@ -8,7 +8,7 @@ from dev.verify.sensors import cases
 from dev.verify.sensors.blind_spots import BLIND_SPOTS
 from dev.verify.sensors.cases import Family
 from dev.verify.sensors.faults import Fault
-from dev.verify.sensors.modes import MAIN_MODES
+from dev.verify.sensors.modes import MAIN_MODES, SLOW_MODES
 from dev.verify.sensors.trial import Scene, Trial, scenes
 
 
@@ -31,9 +31,13 @@ class Tally:
     def attempt(self, scene: Scene, faults: tuple[Fault, ...]) -> None:
         """Try one case, and count it."""
         self.singles += len(faults) == 1
-        self.pairs += len(faults) == 2
+        self.pairs += len(faults) > 1
         if failure := Trial(scene, faults).failure:
-            spots = [spot for spot in BLIND_SPOTS if failure.startswith(spot.excuses)]
+            spots = [
+                spot
+                for spot in BLIND_SPOTS
+                if failure.startswith(spot.excuses) and spot.only_at_c in (None, scene.hot_c)
+            ]
             if spots := [spot for spot in spots if faults and spot.covers(scene.front, faults)]:
                 self.blind[spots[0].words] += 1
             else:
@@ -42,6 +46,8 @@ class Tally:
 
 def families_of(scene: Scene) -> list[Family]:
     """Return the families of cases that the check tries in a scene. The costlier ones get fewer scenes."""
+    if scene.front in SLOW_MODES:
+        return [cases.no_fault]
     is_main, is_first = scene.front in MAIN_MODES, scene == scenes(scene.front)[0]
     families: list[Family] = [cases.beforehand]
     if is_first and is_main:
@@ -50,6 +56,11 @@ def families_of(scene: Scene) -> list[Family]:
         families += [cases.singles, cases.pairs]
     if is_first and scene.front in FRONT_ENDS:
         families += [cases.two_resets, cases.on_a_wrong_result]
+    if is_first and "continuous" in scene.front.options:
+        families.append(cases.phases)
+    is_in_the_room = scene == scenes(scene.front)[1]  # where a result of other settings is still in range
+    if is_in_the_room and scene.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
+        families.append(cases.while_taking_over)
     if scene.front in FRONT_ENDS and not scene.warm:
         families.append(cases.late_conversions)
     return families

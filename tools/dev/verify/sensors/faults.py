@@ -50,7 +50,8 @@ class Fault(NamedTuple):
 
     `kind` is one of the names above or in `pasts`, or one of the chip's `troubles`. `value` is the bit that
     flips, the level of a stuck line, or the milliseconds of a stall. A line sticks from byte `offset` on.
-    One that begins BEFORE does so `lead_ms` before the read. The span of one in each frame counts frames.
+    The span of a fault in each frame counts frames. One that begins BEFORE does so `lead_ms` before the read,
+    and the sensor may have met it in `reads_before` other reads since.
     """
 
     kind: str
@@ -59,6 +60,12 @@ class Fault(NamedTuple):
     value: int = 0
     offset: int = 0
     lead_ms: int = 0
+    reads_before: int = 0
+
+    def __repr__(self) -> str:
+        where = "before the read" if self.at == BEFORE else f"at stop {self.at}"
+        given = [f" {name}={getattr(self, name)}" for name in self._fields[2:] if getattr(self, name)]
+        return f"<{self.kind}, {where}:{''.join(given)}>"
 
 
 def troubles_of(chip: object) -> tuple[str, ...]:
@@ -112,6 +119,7 @@ def faults_before(front: FrontEnd, chip: object) -> Iterator[Fault]:
         yield from (Fault(RESET, BEFORE, lead_ms=lead_ms) for lead_ms in _RESET_LEADS_MS)
     for kind, value in lasting:
         yield from (lasting_before(kind, span, value) for span in (0, *_SPANS))
+        yield lasting_before(kind, value=value)._replace(reads_before=2)
 
 
 def lasting_before(kind: str, span: float = TO_THE_END, value: int = 0) -> Fault:

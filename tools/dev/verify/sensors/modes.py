@@ -11,6 +11,7 @@ from dev.sim.max31856 import CMODE, CR0, LTHFT, LTLFT
 from dev.sim.onewire import with_crc
 from dev.sim.probe import Probe
 from dev.verify.sensors.trial import CHANGE_C, COLD_C
+from tc import faults
 
 
 def _mode(name: str, **options: object) -> FrontEnd:
@@ -115,6 +116,33 @@ OTHER_MODES = (
     _with_quirks(replace(_mode("MAX31855", part="S"), highest_c=450), "for type S", part="S"),
     # Its result is worked out from its own thermometer, which clamps at -128 °C.
     replace(BY_NAME["MAX31855"], name="MAX31855, with a thermometer", cold="given", broken_die_c=-200),
+    _with_quirks(_mode("MAX31856 continuous"), "testing late", series_tests_late=True),
+    _with_quirks(_mode("MAX31856 continuous"), "slowest", slowest=True),
+    _with_quirks(
+        replace(
+            _mode("MAX31856 on_chip", continuous=True, cold_junction=25), cold="hidden", shows_stuck=False
+        ),
+        "slowest",
+        slowest=True,
+    ),
+    # So hot that it is out of the range of type K, to which a reset sets the chip.
+    replace(BY_NAME["MCP9600"], name="MCP9600, type E", type_name="E"),
+    _with_quirks(
+        replace(BY_NAME["MCP9601"], options={"tolerate": faults.SHORT_GND | faults.SHORT_VCC}),
+        "with a grounded probe",
+        short=True,
+        troubles=("stuck",),
+    ),
+    _with_quirks(BY_NAME["MCP9600"], "not extending the sign", extends_sign=False),
+    _with_quirks(BY_NAME["MAX31850"], "slow to power up", power_up_ms=10),
+    replace(
+        BY_NAME["Amplifier"],
+        name="Voltmeter",
+        driver="analog.Voltmeter",
+        options={},
+        step_uv=0.01,
+        reports_clipped=True,
+    ),
     _max31850_with_a_weak_crc(),
     _max31850_on_a_shared_wire(),
     _mcp342x(60, 31.25),
@@ -122,4 +150,15 @@ OTHER_MODES = (
     _with_quirks(BY_NAME["MCP3424"], "keeping RDY", keeps_ready=True),
     _with_quirks(BY_NAME["MCP3424"], "not restarting", restarts=False),
 )
-MODES = (*MAIN_MODES, *OTHER_MODES)
+# These chips are slower than their datasheets allow, which is fault enough: they must only read right.
+SLOW_MODES = (
+    _with_quirks(
+        replace(BY_NAME["MAX31856"], shows_stuck=False),
+        "too slow, 1SHOT clears at once",
+        slowest=True,
+        slowness=1.2,
+        one_shot_clears_at_once=True,
+    ),
+    _with_quirks(BY_NAME["ADS1115"], "too slow", slowness=1.3),
+)
+MODES = (*MAIN_MODES, *OTHER_MODES, *SLOW_MODES)

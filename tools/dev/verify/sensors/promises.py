@@ -3,7 +3,7 @@
 from dev.front_ends import FrontEnd
 from dev.verify.sensors import faults as kinds
 from dev.verify.sensors.faults import BEFORE, TO_THE_END, Fault
-from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, MISFIT, OTHER_SENSOR
+from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, MISFIT, OTHER_SENSOR, PAUSE, SWAP
 from tc import Reading, faults
 
 REFUSED = "a healthy chip is refused"
@@ -35,17 +35,18 @@ _NAMES = {
 def broken_promise(front: FrontEnd, struck: tuple[Fault, ...], reading: Reading) -> str | None:
     """Return the promise that `reading` breaks, if any."""
     if reading.ok:
-        return "a misfit gives a number" if any(fault.kind == MISFIT for fault in struck) else None
+        return "a misfit gives a number" if is_misfit(struck) else None
     # A series of conversions has the chip to itself, so other settings are a fault there.
-    harmless = (kinds.STALL, CUT_OFF, LEFTOVER) + (OTHER_SENSOR,) * ("continuous" not in front.options)
+    harmless = (kinds.STALL, PAUSE, CUT_OFF, LEFTOVER) + (OTHER_SENSOR,) * ("continuous" not in front.options)
     found = [fault.kind for fault in struck if fault.kind not in harmless]
-    if not found or (len(struck) == 1 and found == [kinds.FLIP_IN]):
+    is_one_bit = found == [kinds.FLIP_IN] and all(f.kind != kinds.STALL for f in struck)
+    if not found or is_one_bit:
         return REFUSED
     if len(struck) == 1:
         if not reading.faults & _names(front, struck[0]):
             return MISNAMED
         if _is_clipped(front, struck[0]) and reading.emf_uv is not None:
-            return "a clipped voltage is reported"
+            return "emf_uv is the clipped voltage, and not None"
         if found == [kinds.RESET] and reading.faults == faults.TIMEOUT:
             return MISNAMED
         if found[0] in _OF_THE_LINK and not reading.faults & LINK_FAULTS:
@@ -53,10 +54,14 @@ def broken_promise(front: FrontEnd, struck: tuple[Fault, ...], reading: Reading)
     return None
 
 
+def is_misfit(struck: tuple[Fault, ...]) -> bool:
+    """Return whether every read must be refused from now on."""
+    return any(fault.kind in (MISFIT, SWAP) for fault in struck)
+
+
 def _is_clipped(front: FrontEnd, fault: Fault) -> bool:
-    # The MAX31856 is rated for half of what its result holds, so its driver reports that as it comes.
     is_far_out = fault.kind in (kinds.OVER, kinds.UNDER) and fault.value == kinds.CLIPPING_MV
-    return is_far_out and fault.span == TO_THE_END and not front.name.startswith("MAX31856")
+    return is_far_out and fault.span == TO_THE_END and not front.reports_clipped
 
 
 def _names(front: FrontEnd, fault: Fault) -> int:
