@@ -17,6 +17,7 @@ from dev.verify.sensors.cases import (
     repeats,
     singles,
     together,
+    two_bits_out,
     two_resets,
     while_taking_over,
 )
@@ -93,6 +94,7 @@ SERIES, SERIES_DRDY = "MAX31856 continuous", "MAX31856 continuous drdy"
 ARMED = "MAX31856 on_chip continuous limits=(None, 1250)"
 SLOW, OLD_RDY = "MCP9600, slow to wake", "MCP3424, keeping RDY, not restarting"
 TESTING_LATE = "MAX31856 continuous, testing late"
+UNTESTED = "MAX31856 on_chip limits=(None, 1250) open_test=0"
 ECHO = "ADS1118, echoing what it is sent"
 
 DEFENCES = [
@@ -195,7 +197,7 @@ DEFENCES = [
         EARLY,
         "other settings may mean a conversion",
         Registers,
-        "was_set_up_by_others",
+        "may_be_converting",
         giving(False),
         NEW,
         beforehand,
@@ -275,6 +277,65 @@ DEFENCES = [
         WARM,
         beforehand,
     ),
+    Defence(
+        SERIES_DRDY,
+        "a conversion may end just before a look at DRDY",
+        Pacing,
+        "_drdy_stayed_high",
+        Edit("self._chip.verify(streaming)", "pass"),
+    ),
+    Defence(
+        SERIES_DRDY,
+        "DRDY must be high before the wait",
+        Continuous,
+        "measure",
+        Edit("self._drdy_stayed_high(True)", "pass"),
+        WARM,
+        beforehand,
+    ),
+    Defence(
+        SERIES_DRDY,
+        "DRDY must rise after the result",
+        Continuous,
+        "measure",
+        Edit("self._drdy_stayed_high(True)\n    if", "if"),
+    ),
+    Defence(
+        "MAX31856",
+        "CR0 is read back before the start",
+        Registers,
+        "_prepare",
+        Edit("not changed", "True"),
+        WARM_IN_THE_ROOM,
+        two_bits_out,
+    ),
+    Defence(
+        "MAX31856",
+        "CR1 is read back before the start",
+        Registers,
+        "_prepare",
+        Edit(" and self._copy[_CR1] == self.settings.frame[_CR1]", ""),
+        WARM_IN_THE_ROOM,
+        two_bits_out,
+    ),
+    Defence(
+        UNTESTED,
+        "interrupt mode comes before clearing",
+        Registers,
+        "start",
+        Edit("self._prepare(cr0 | _FAULT)", "True"),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        UNTESTED,
+        "clearing is done in interrupt mode",
+        Registers,
+        "start",
+        Edit("self._prepare(cr0 | _FAULT | _FAULTCLR)", "True"),
+        NEW,
+        beforehand,
+    ),
     Defence("MAX31855", "two frames must agree", max31855, "steady", read_once),
     Defence(
         "MAX31855", "a blank frame is refused", max31855._Driver, "measure", Edit("frame in (", "() in (")
@@ -342,6 +403,15 @@ DEFENCES = [
         beforehand,
     ),
     Defence("MAX31850", "a transfer is tried again", OneWire, "transfer", Edit("range(2)", "range(1)")),
+    Defence(
+        "MAX31850 beside a DS18B20",
+        "a chip that is found late is addressed",
+        max31850._Driver,
+        "recover",
+        Edit("OneWire(self._onewire, found[0])", "self._chip"),
+        NEW,
+        beforehand,
+    ),
     Defence("MAX6675", "frames must agree", max6675, "steady", read_once),
     Defence(
         "MAX6675", "the start must be answered", max6675._Driver, "measure", Edit("frame and not answered")
@@ -489,6 +559,29 @@ DEFENCES = [
         on_a_wrong_result,
     ),
     Defence("MCP9601", "the short flag", mcp9600._Driver, "_shorts", giving(0), WARM, beforehand),
+    Defence(
+        "MCP9600",
+        "a second byte that repeats is in doubt",
+        mcp9600._Driver,
+        "_result",
+        Edit("frame[0] == frame[1]"),
+    ),
+    Defence(
+        "MCP9600",
+        "a last byte that repeats is in doubt",
+        mcp9600._Driver,
+        "_result",
+        Edit("frame[-2] == frame[-1]"),
+    ),
+    Defence(
+        "MCP9600, not extending the sign",
+        "only an MCP9601 has a short flag",
+        mcp9600._Driver,
+        "_shorts",
+        Edit("self._senses_leads", "True"),
+        WARM,
+        beforehand,
+    ),
     Defence("ADS1115", "two reads must agree", ads1115, "steady", read_once),
     Defence(
         "ADS1115",
@@ -648,6 +741,15 @@ DEFENCES = [
         "_check_registers",
         Edit("range(2)", "range(1)"),
         NEW,
+    ),
+    Defence(
+        "ADS1220, started only by START",
+        "START is sent",
+        ads1220._Driver,
+        "start",
+        Edit("self.bus.transfer(_START)", "pass"),
+        WARM,
+        beforehand,
     ),
     Defence("MCP3424", "two reads must agree", mcp342x, "steady", read_once),
     Defence("MCP3424", "the settings are read back", mcp342x._Driver, "_read_frame", Edit("found != config")),

@@ -17,6 +17,7 @@ class Ads1220(Ads, SpiChip):
 
     modes = (1,)
     max_baudrate = 6_600_000
+    write_starts = True  # a conversion, as section 8.4.2 says; if not, a chip at rest waits for START
     _deaf_until_ms = 0.0
     _deaf = False  # for a frame that begins too soon after a reset
 
@@ -41,7 +42,7 @@ class Ads1220(Ads, SpiChip):
                 answer[index], self._unsent = self._unsent[0], self._unsent[1:]
             if self._to_write:
                 self.registers[self._to_write[0]], self._to_write = byte, self._to_write[1:]
-                if not self._to_write:  # any write starts a conversion (section 8.4.2)
+                if not self._to_write and (self.write_starts or self.busy):
                     self._start()
             elif not self._deaf:
                 self._command(byte)

@@ -112,7 +112,7 @@ class Max31856(SpiChip):
         if address == CR0:
             if self.ignores_start or (byte & FAULTCLR and self.faultclr_blocks_start):
                 byte &= ~ONE_SHOT
-            if byte & FAULTCLR and registers[CR0] & INTERRUPT_MODE:
+            if byte & FAULTCLR and registers[CR0] & byte & INTERRUPT_MODE:  # the stricter guess
                 registers[SR] = 0
             self._test_forced |= bool(byte & OCFAULT) and not registers[CR0] & OCFAULT
             self._triggered = bool(byte & (CMODE | ONE_SHOT))

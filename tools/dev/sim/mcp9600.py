@@ -37,16 +37,20 @@ class Mcp9600(I2cChip):
         self.probe = probe
         self.identity = identity
         self.address = address
-        self.troubles = ("stuck", "new_flag_sticks", "repeats_bytes") + ("short",) * (identity >> 8 == 0x41)
+        self.troubles = ("stuck", "new_flag_sticks", "repeats_bytes", "repeats_second", "repeats_third") + (
+            "short",
+        ) * (identity >> 8 == 0x41)
         self.die_c: float | None = None  # None: at the probe's cold junction
         self.short = False
         self.slowness = 1.0  # the datasheet gives typical times only
         self.forced: dict[int, bytes] = {}  # by register: bytes that replace those of each result
         self.repeats: Callable[[int], bool] | None = None  # by register: is this byte a copy of the last?
         self.repeats_bytes = False  # every one
+        self.repeats_second = self.repeats_third = False  # only that byte of each answer
         self.new_flag_sticks = False
         # No capture of a real chip settles these, so a driver must be right either way.
         self.extends_sign = True  # of the raw result, from 18 bits to 24
+        self.sets_unused_flag = False  # the MCP9601's short flag, on an MCP9600
         self.misses_first_transfer = False
         self.most_in_a_row = math.inf  # transfers; it then misses one
         self._in_a_row = 0
@@ -85,6 +89,7 @@ class Mcp9600(I2cChip):
         emf_uv = _OPEN_UV if self.probe.open else self.probe.emf_uv()
         name, low_c, high_c = _TYPES[self.registers[SENSOR][0] >> 4 & 7]
         status = self.registers[STATUS][0] & NEW | SHORT * (self.short and self.identity >> 8 == 0x41)
+        status |= SHORT * self.sets_unused_flag
         if reference_uv(name, low_c) <= emf_uv + reference_uv(name, die_c) <= reference_uv(name, high_c):
             raw = clamped(emf_uv / 2, 18) >> self._unused_bits << self._unused_bits
             self.registers[RAW] = (raw & (0xFFFFFF if self.extends_sign else 0x3FFFF)).to_bytes(3)
@@ -139,6 +144,7 @@ class Mcp9600(I2cChip):
         )
         answer = answer.ljust(count, b"\0")  # a read across registers is not to be trusted
         for index in range(1, count):
-            if self.repeats_bytes or (self.repeats and self.repeats(register)):
+            is_chosen = self.repeats_second if index == 1 else self.repeats_third
+            if self.repeats_bytes or is_chosen or (self.repeats and self.repeats(register)):
                 answer[index] = answer[index - 1]
         return bytes(answer[:count])

@@ -45,8 +45,7 @@ class Pacing(Driver):
             if chip.is_blank():
                 raise SensorError(faults.NO_CHIP)
         chip.adopt_mark()
-        # No flag shows the last conversion of a series that was stopped, and 1SHOT may clear early.
-        if chip.is_converting() or chip.was_set_up_by_others() or after_bad_start:
+        if chip.may_be_converting() or after_bad_start:
             wait_ms = chip.stop()
             chip.adopt_mark()
             if wait_ms:

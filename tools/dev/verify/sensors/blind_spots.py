@@ -97,6 +97,10 @@ BLIND_SPOTS = (
         lambda front, faults: front.name.endswith("open test first") and _begins_in_read(faults, OPEN),
     ),
     BlindSpot(
+        "an open probe always gives a number",
+        lambda front, faults: front.options.get("open_test") == 0 and _has(faults, OPEN),
+    ),
+    BlindSpot(
         "the chip tests for an open probe only at every 16th conversion",
         lambda front, faults: (
             ("continuous" in front.options or leaves_max31856_series(front, faults[0]))
@@ -107,13 +111,15 @@ BLIND_SPOTS = (
         "a glitch on the DRDY wire can give the result before the newest",
         lambda front, faults: (
             ("continuous" in front.options or front.name.endswith("clears at once"))
-            and _has(faults, "drdy_stuck_low")
+            and _begins_in_read(faults, "drdy_stuck_low")
             and (len(faults) == 2 or not _lasts(faults, "drdy_stuck_low"))
         ),
     ),
     BlindSpot(
         "goes unseen if it happens in six transfers running",
-        lambda _, faults: _lasts(faults, "repeats_bytes"),
+        lambda _, faults: any(
+            fault.kind.startswith("repeats") and fault.span == TO_THE_END for fault in faults
+        ),
     ),
     BlindSpot(
         "the chip does not keep a fault that has passed",

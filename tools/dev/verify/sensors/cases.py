@@ -98,6 +98,13 @@ def while_taking_over(scene: Scene) -> Cases:
             yield from ((state, fault) for fault in _faults_of(trial, 0, until_wait))
 
 
+def two_bits_out(scene: Scene) -> Cases:
+    """Give each two flipped bits in the first three bytes of a frame: a start, say, and a wrong setting."""
+    for at, stop in enumerate(Trial(scene).stops):
+        bits = range(8 * stop.sent)[-24:]
+        yield from combinations([Fault(kinds.FLIP_OUT, at, value=bit) for bit in bits], 2)
+
+
 def two_resets(scene: Scene) -> Cases:
     """Give a reset at each place with another at each later one: the second may undo what shows the first."""
     trial = Trial(scene)

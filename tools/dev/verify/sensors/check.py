@@ -60,7 +60,7 @@ def families_of(scene: Scene) -> list[Family]:
         families.append(cases.phases)
     is_in_the_room = scene == scenes(scene.front)[1]  # where a result of other settings is still in range
     if is_in_the_room and scene.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
-        families.append(cases.while_taking_over)
+        families += [cases.while_taking_over, cases.two_bits_out]
     if scene.front in FRONT_ENDS and not scene.warm:
         families.append(cases.late_conversions)
     return families

@@ -133,7 +133,7 @@ OTHER_MODES = (
         short=True,
         troubles=("stuck",),
     ),
-    _with_quirks(BY_NAME["MCP9600"], "not extending the sign", extends_sign=False),
+    _with_quirks(BY_NAME["MCP9600"], "not extending the sign", extends_sign=False, sets_unused_flag=True),
     _with_quirks(BY_NAME["MAX31850"], "slow to power up", power_up_ms=10),
     replace(
         BY_NAME["Amplifier"],
@@ -145,6 +145,9 @@ OTHER_MODES = (
     ),
     _max31850_with_a_weak_crc(),
     _max31850_on_a_shared_wire(),
+    replace(BY_NAME["MAX31850"], name="MAX31850 beside a DS18B20", neighbour=Ds18b20),
+    _with_quirks(BY_NAME["ADS1220"], "started only by START", write_starts=False),
+    _mode("MAX31856 on_chip", limits=(None, 1250), open_test=0),
     _mcp342x(60, 31.25),
     _mcp342x(15, 7.8125),
     _with_quirks(BY_NAME["MCP3424"], "keeping RDY", keeps_ready=True),
