@@ -210,3 +210,15 @@ def test_the_last_conversion_of_a_max31856_that_another_sensor_has_put_to_sleep(
     series = bench.new_sensor(continuous=True, gain=32)
     assert series.read().ok and series.sleep()
     bench.check(bench.sensor.read())
+
+
+def test_an_mcp342x_that_is_plugged_back_in_before_its_probe_makes_contact(host):
+    bench = Bench(host, "MCP3424")
+    bench.chip.averages = True
+    bench.sensor.read()
+    bench.chip.absent, bench.probe.open = "high", True
+    bench.check_fault(bench.sensor.read(), faults.NO_CHIP)
+    bench.chip.absent, contact_ms = None, host.clock.now_ms + 390  # just after the 364 ms of recovery
+    host.clock.watchers.append(lambda: setattr(bench.probe, "open", host.clock.now_ms < contact_ms))
+    bench.sensor.start()
+    bench.check_fault(finished(bench), faults.OPEN)

@@ -180,8 +180,12 @@ BLIND_SPOTS = (
         excuses=(MISNAMED,),
     ),
     BlindSpot(
-        "a contact that opens and closes again within one",
-        lambda front, faults: "averaging" in front.name and _has(faults, OPEN) and not _lasts(faults, OPEN),
+        "a contact that closes again during one",
+        lambda front, faults: (
+            "averaging" in front.name
+            and _has(faults, OPEN)
+            and not (_lasts(faults, OPEN) or faults[0].reads_before)
+        ),
         excuses=(WRONG, MISNAMED),
     ),
 )

@@ -65,12 +65,14 @@ def on_a_wrong_result(scene: Scene) -> Cases:
     """Give every single fault on a chip that holds a wrong result, which the fault might pass off as new.
 
     The chip has stopped converting, or has just converted another input and may then miss a start.
+    Or its conversion is overdue, and may end just as the next is started.
     """
     if scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip):
         yield from _each_fault_after(scene, kinds.lasting_before("stuck"))
     if "inputs" in settings_beside(scene.front)[0]:
         other_input, lost_start = Fault(OTHER_SENSOR, BEFORE, 0), Fault("ignores_start", BEFORE, 4)
         yield from _each_fault_after(scene, other_input)
+        yield from ((kinds.lasting_before(kinds.SLOW_CLOCK, value=slow),) for slow in range(1100, 1600, 3))
         yield from (
             case
             for case in _each_fault_after(scene, other_input, lost_start)

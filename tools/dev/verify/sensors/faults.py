@@ -15,6 +15,7 @@ LOST, DEAF, MUTE, ABSENT = "lost transfer", "line out stuck", "line in stuck", "
 ERROR, LATE_ERROR = "OSError", "OSError after the transfer"
 # Of the chip and the host.
 RESET, UNPOWERED, STALL = "reset", "no supply", "stall"
+SLOW_CLOCK = "a slow chip on a slow bus"  # its value is the chip's time, in thousandths of the usual
 # Of the cold junction.
 BROKEN_DIE, NO_THERMOMETER = "the chip's thermometer is broken", "the user's thermometer is broken"
 # Of the probe.
@@ -119,7 +120,7 @@ def faults_before(front: FrontEnd, chip: object) -> Iterator[Fault]:
         yield from (Fault(RESET, BEFORE, lead_ms=lead_ms) for lead_ms in _RESET_LEADS_MS)
     for kind, value in lasting:
         yield from (lasting_before(kind, span, value) for span in (0, *_SPANS))
-        yield lasting_before(kind, value=value)._replace(reads_before=2)
+        yield from (lasting_before(kind, span, value)._replace(reads_before=2) for span in (3, TO_THE_END))
 
 
 def lasting_before(kind: str, span: float = TO_THE_END, value: int = 0) -> Fault:

@@ -9,6 +9,7 @@ from dev.verify.sensors import faults as kinds
 from dev.verify.sensors.faults import BEFORE, Fault, Stop, troubles_of
 
 _MOST_PLACES = 20_000
+_SLOW_BAUDRATE = 64_000
 _LEFT_BY_A_SHORT = 0.8  # of the voltage: one kiln showed 950 °C at a true 1150
 
 
@@ -83,6 +84,8 @@ class Injector(Noise):
             probe.forced_uv = fault.value * (1000 if fault.kind == kinds.OVER else -1000) if on else None
         elif fault.kind == kinds.NO_THERMOMETER:
             probe.thermometer_fails = on
+        elif fault.kind == kinds.SLOW_CLOCK:
+            chip.slowness, self._bench.bus.baudrate = fault.value / 1000 if on else 1.0, _SLOW_BAUDRATE
         elif fault.kind == kinds.BROKEN_DIE:
             chip.die_c = self._bench.front.broken_die_c if on else None
         elif fault.kind in (kinds.ABSENT, kinds.UNPOWERED):
