@@ -49,7 +49,9 @@ def families_of(scene: Scene) -> list[Family]:
     if scene.front in SLOW_MODES:
         return [cases.no_fault]
     is_main, is_first = scene.front in MAIN_MODES, scene == scenes(scene.front)[0]
-    families: list[Family] = [cases.beforehand]
+    families: list[Family] = []
+    if is_main or is_first or scene in scenes(scene.front)[2:4]:  # warm and below zero; new and hot
+        families.append(cases.beforehand)
     if is_first and is_main:
         families += [cases.together, cases.repeats]
     if is_first or is_main:
