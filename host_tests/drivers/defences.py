@@ -21,6 +21,7 @@ from dev.verify.sensors.cases import (
     two_resets,
     while_taking_over,
 )
+from dev.verify.sensors.trial import NEW, NEW_IN_THE_ROOM, NO_VOLTAGE, WARM, WARM_BELOW_ZERO, WARM_IN_THE_ROOM
 from tc import _max3185x, ads1115, ads1118, ads1220, analog, max6675, max31850, max31855, mcp342x, mcp9600
 from tc._ads import ads111x, timed
 from tc._ads.timed import TimedDriver
@@ -32,9 +33,6 @@ from tc.max31856 import _pacing, _registers
 from tc.max31856._continuous import Continuous
 from tc.max31856._pacing import OneShot, Pacing
 from tc.max31856._registers import Registers
-
-# In the order of `scenes`. The probe is hot, unless the name says otherwise.
-WARM, WARM_IN_THE_ROOM, WARM_BELOW_ZERO, NEW, NEW_IN_THE_ROOM, NEW_BELOW_ZERO, NO_VOLTAGE = range(7)
 
 
 class Defence(NamedTuple):

@@ -77,5 +77,5 @@ def _guards_of(name, driver):
     ]
 
 
-_DRIVERS = {name: name for name in sorted({front.driver.split(".")[0] for front in FRONT_ENDS})}
+_DRIVERS = {name: name for name in sorted({front.module for front in FRONT_ENDS})}
 GUARDS = [guard for name, driver in (_DRIVERS | _SHARED).items() for guard in _guards_of(name, driver)]

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from defences import AGAINST_REFUSALS, DEFENCES, NEW, WARM, WHERE_GUARDS_MATTER
+from defences import AGAINST_REFUSALS, DEFENCES, WHERE_GUARDS_MATTER
 from guards import GUARDS
 
 from dev.front_ends import FRONT_ENDS
@@ -11,14 +11,10 @@ from dev.verify.sensors.cases import beforehand
 from dev.verify.sensors.check import Tally, families_of
 from dev.verify.sensors.modes import MODES, SLOW_MODES
 from dev.verify.sensors.refusals import MOST_REFUSED, refused_and_wrong
-from dev.verify.sensors.trial import scenes
+from dev.verify.sensors.trial import NEW, WARM, scenes
 
 pytestmark = pytest.mark.slow
 MODE = {front.name: front for front in MODES}
-
-
-def driver_in(front):
-    return front.driver.split(".")[0]
 
 
 def failure_without(defence, places, monkeypatch):
@@ -48,7 +44,7 @@ def test_the_check_fails_without_a_defence(defence, monkeypatch):
 @pytest.mark.parametrize("guard", GUARDS, ids=repr)
 def test_the_check_fails_without_a_guard(guard, monkeypatch):
     named = [place for end, place in WHERE_GUARDS_MATTER.items() if repr(guard).endswith(end)]
-    modes = [front.name for front in MODES if driver_in(front) == guard.driver and front not in SLOW_MODES]
+    modes = [front.name for front in MODES if front.module == guard.driver and front not in SLOW_MODES]
     places = named or [(mode, at, beforehand) for at in (WARM, NEW) for mode in modes]
     failure = failure_without(guard, places, monkeypatch)
     assert "NameError" not in failure and "TypeError" not in failure
@@ -61,7 +57,7 @@ def test_too_many_reads_are_refused_without(defence, monkeypatch):
 
 
 def test_every_driver_has_its_defences_listed():
-    assert {driver_in(MODE[defence.mode]) for defence in DEFENCES} == set(map(driver_in, FRONT_ENDS))
+    assert {MODE[defence.mode].module for defence in DEFENCES} == {front.module for front in FRONT_ENDS}
 
 
 @pytest.mark.parametrize("end", WHERE_GUARDS_MATTER)

@@ -148,9 +148,7 @@ def test_an_overvoltage_that_ends_late_in_a_read_while_the_fault_pin_is_armed(ho
 def test_a_max31856_conversion_that_outlasts_the_settings_that_are_found(host):
     bench = Bench(host, "MAX31856")
     for frame in (b"\x80\x71\x4c", b"\x80\x00\x0c"):  # start 16 samples at gain 32, and then ask for one
-        bench.chip.select()
-        bench.chip.exchange(frame)
-        bench.chip.deselect()
+        bench.chip.write(frame)
     bench.check(bench.sensor.read())
 
 
@@ -184,9 +182,7 @@ def test_a_dropout_does_not_clear_the_flag_of_a_stopped_mcp9600(rig):
 def test_another_programs_conversion_on_a_max31856_whose_1shot_clears_at_once(rig):
     bench = Bench(rig, "MAX31856", hot_c=27)
     bench.chip.one_shot_clears_at_once = True
-    bench.chip.select()
-    bench.chip.exchange(b"\x80\x50\x03")  # one conversion of type K, whose result is no voltage
-    bench.chip.deselect()
+    bench.chip.write(b"\x80\x50\x03")  # one conversion of type K, whose result is no voltage
     bench.check(bench.sensor.read())
 
 

@@ -41,9 +41,7 @@ def test_a_healthy_max31856s_result(rig, frame):
 @replays("MAX31856 9003FF7FC07FFF8000001E3001974000", "MAX31856 8103FF7FC07FFF800000")
 def test_a_max31856_as_another_program_has_left_it(rig, frame):
     bench = Bench(rig, "MAX31856")
-    bench.chip.select()
-    bench.chip.exchange(b"\x80" + frame)
-    bench.chip.deselect()
+    bench.chip.write(b"\x80" + frame)
     rig.clock.advance(500)
     bench.check_recovers()
 

@@ -45,6 +45,11 @@ class FrontEnd:
     def __repr__(self) -> str:
         return self.name
 
+    @property
+    def module(self) -> str:
+        """The name of the driver's module, within `tc`."""
+        return self.driver.split(".")[0]
+
 
 class AdcWire(Bus):
     """Stands where a bus would, so that an ADC can fail in the same way."""

@@ -48,5 +48,4 @@ def wire(pico: Pico, front: FrontEnd, **options: str) -> Wired:
     if front.cold == "given":
         options["cold_junction"] = "25"
     arguments = [_WIRES[front.bus], *(f"{name}={value}" for name, value in options.items())]
-    module = "tc." + front.driver.split(".")[0]
-    return Wired(bus, chip, probe, module, f"tc.{front.driver}({', '.join(arguments)})")
+    return Wired(bus, chip, probe, f"tc.{front.module}", f"tc.{front.driver}({', '.join(arguments)})")

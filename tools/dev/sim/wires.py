@@ -91,6 +91,12 @@ class SpiChip(Chip):
     def deselect(self) -> None:
         """CS has risen."""
 
+    def write(self, sent: bytes) -> None:
+        """Take one whole frame from another program, past the bus and its noise."""
+        self.select()
+        self.exchange(sent)
+        self.deselect()
+
 
 class I2cChip(Chip):
     """A chip on I2C. Absent "low" or "high" it gives no acknowledge; "random" it answers with noise."""

@@ -60,7 +60,7 @@ def main() -> None:
         total.add(tally)
         name, (refused, wrong) = MODES[mode].name, refusals.get(mode, (0, 0))
         share = f"{refused / _NOISY_READS:.2%}" if mode in refusals else ""
-        counts = (tally.singles, tally.pairs, tally.blind.total(), len(tally.failures))
+        counts = (tally.singles, tally.several, tally.blind.total(), len(tally.failures))
         print("|", name, *(f"| {count:,}" for count in counts), "|", share, "|")
         if wrong or refused > MOST_REFUSED * _NOISY_READS:
             problems.append(f"{name}: of {_NOISY_READS} noisy reads, {refused} refused and {wrong} wrong")
@@ -77,7 +77,8 @@ def main() -> None:
         )
     if problems:
         raise CommandError("\n".join(problems))
-    print(f"\nOf {total.singles + total.pairs:,} cases, {total.blind.total():,} are blind spots. None fails.")
+    tried = total.singles + total.several
+    print(f"\nOf {tried:,} cases, {total.blind.total():,} are blind spots. None fails.")
 
 
 if __name__ == "__main__":

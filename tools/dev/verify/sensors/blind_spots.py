@@ -63,7 +63,7 @@ def _spoil_alike(front: FrontEnd, faults: tuple[Fault, ...]) -> bool:
 
 
 def _is_max31855_for_max6675(front: FrontEnd, faults: tuple[Fault, ...]) -> bool:
-    other = chip_in_place(front, faults)
+    other = chip_in_place(faults)
     return front.name == "MAX6675" and other is not None and other.name == "MAX31855"
 
 

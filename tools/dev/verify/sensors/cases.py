@@ -22,6 +22,10 @@ def _faults_of(trial: Trial, first: int = 0, count: int | None = None) -> list[F
     return [fault for at, stop in stops for fault in faults_at(at, stop, trial.chip)]
 
 
+def _shows_stuck(scene: Scene) -> bool:
+    return scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip)
+
+
 def no_fault(_: Scene) -> Cases:
     """Give the read as it is."""
     yield ()
@@ -67,7 +71,7 @@ def on_a_wrong_result(scene: Scene) -> Cases:
     The chip has stopped converting, or has just converted another input and may then miss a start.
     Or its conversion is overdue, and may end just as the next is started.
     """
-    if scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip):
+    if _shows_stuck(scene):
         yield from _each_fault_after(scene, kinds.lasting_before("stuck"))
     if "inputs" in settings_beside(scene.front)[0]:
         other_input, lost_start = Fault(OTHER_SENSOR, BEFORE, 0), Fault("ignores_start", BEFORE, 4)
@@ -118,7 +122,7 @@ def two_resets(scene: Scene) -> Cases:
 
 def late_conversions(scene: Scene) -> Cases:
     """Give a conversion that other code has begun, and that is held up until each place of the read."""
-    if not (scene.front.shows_stuck and "stuck" in troubles_of(Trial(scene).chip)):
+    if not _shows_stuck(scene):
         return
     for past in pasts(scene.front, scene.warm):
         if past.kind in (CUT_OFF, LEFTOVER) and not (past.lead_ms or past.offset):

@@ -9,7 +9,7 @@ from dev.verify.sensors.blind_spots import BLIND_SPOTS
 from dev.verify.sensors.cases import Family
 from dev.verify.sensors.faults import Fault
 from dev.verify.sensors.modes import MAIN_MODES, SLOW_MODES
-from dev.verify.sensors.trial import Scene, Trial, scenes
+from dev.verify.sensors.trial import NEW, WARM, WARM_BELOW_ZERO, WARM_IN_THE_ROOM, Scene, Trial, scenes
 
 
 @dataclass
@@ -17,21 +17,21 @@ class Tally:
     """How many cases were tried, which fell into a blind spot, and which failed."""
 
     singles: int = 0
-    pairs: int = 0
+    several: int = 0
     blind: Counter[str] = field(default_factory=Counter)
     failures: list[str] = field(default_factory=list)
 
     def add(self, other: "Tally") -> None:
         """Count those of `other` too."""
         self.singles += other.singles
-        self.pairs += other.pairs
+        self.several += other.several
         self.blind += other.blind
         self.failures += other.failures
 
     def attempt(self, scene: Scene, faults: tuple[Fault, ...]) -> None:
         """Try one case, and count it."""
         self.singles += len(faults) == 1
-        self.pairs += len(faults) > 1
+        self.several += len(faults) > 1
         if failure := Trial(scene, faults).failure:
             spots = [
                 spot
@@ -48,9 +48,10 @@ def families_of(scene: Scene) -> list[Family]:
     """Return the families of cases that the check tries in a scene. The costlier ones get fewer scenes."""
     if scene.front in SLOW_MODES:
         return [cases.no_fault]
-    is_main, is_first = scene.front in MAIN_MODES, scene == scenes(scene.front)[0]
+    which = scenes(scene.front).index(scene)
+    is_main, is_first = scene.front in MAIN_MODES, which == WARM
     families: list[Family] = []
-    if is_main or is_first or scene in scenes(scene.front)[2:4]:  # warm and below zero; new and hot
+    if is_main or which in (WARM, WARM_BELOW_ZERO, NEW):
         families.append(cases.beforehand)
     if is_first and is_main:
         families += [cases.together, cases.repeats]
@@ -60,8 +61,8 @@ def families_of(scene: Scene) -> list[Family]:
         families += [cases.two_resets, cases.on_a_wrong_result]
     if is_first and "continuous" in scene.front.options:
         families.append(cases.phases)
-    is_in_the_room = scene == scenes(scene.front)[1]  # where a result of other settings is still in range
-    if is_in_the_room and scene.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
+    # At room temperature, a result of other settings is still in range.
+    if which == WARM_IN_THE_ROOM and scene.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
         families += [cases.while_taking_over, cases.two_bits_out]
     if scene.front in FRONT_ENDS and not scene.warm:
         families.append(cases.late_conversions)
