@@ -9,6 +9,7 @@ import textwrap
 from typing import NamedTuple
 
 from dev.verify.sensors.cases import (
+    after_an_outage,
     beforehand,
     late_conversions,
     no_fault,
@@ -197,6 +198,24 @@ DEFENCES = [
         Registers,
         "may_be_converting",
         giving(False),
+        NEW,
+        beforehand,
+    ),
+    Defence(
+        "MAX31856",
+        "a series is sat out, whatever its settings",
+        Registers,
+        "stop",
+        Edit("if streaming", "if True"),
+        WARM_IN_THE_ROOM,
+        while_taking_over,
+    ),
+    Defence(
+        "MAX31856, open test first",
+        "further samples may be slow too",
+        _registers,
+        "_conversion_ms",
+        Edit("155 + 37", "155 + 34"),
         NEW,
         beforehand,
     ),
@@ -766,6 +785,15 @@ DEFENCES = [
         Edit("self._had_probe, False", "self._had_probe, self._had_probe"),
         WARM,
         beforehand,
+    ),
+    Defence(
+        "MCP3424, averaging",
+        "so it is after an outage",
+        mcp342x._Driver,
+        "recover",
+        Edit("self._had_probe = False", "pass"),
+        WARM,
+        after_an_outage,
     ),
     Defence("MCP3424", "two reads must agree", mcp342x, "steady", read_once),
     Defence("MCP3424", "the settings are read back", mcp342x._Driver, "_read_frame", Edit("found != config")),

@@ -218,3 +218,46 @@ def test_an_mcp342x_that_is_plugged_back_in_before_its_probe_makes_contact(host)
     host.clock.watchers.append(lambda: setattr(bench.probe, "open", host.clock.now_ms < contact_ms))
     bench.sensor.start()
     bench.check_fault(finished(bench), faults.OPEN)
+
+
+def test_so_too_if_another_channel_has_met_the_outage_first(host):
+    bench = Bench(host, "MCP3424")
+    bench.chip.averages = True
+    _, other = bench.add_channel(2)
+    assert bench.sensor.read().ok and other.read().ok
+    bench.chip.absent, bench.probe.open = "high", True
+    assert other.read().faults == bench.sensor.read().faults == faults.NO_CHIP
+    bench.chip.power_cycle()
+    bench.chip.absent, contact_ms = None, host.clock.now_ms + 25  # just after the 6 ms of recovery
+    host.clock.watchers.append(lambda: setattr(bench.probe, "open", host.clock.now_ms < contact_ms))
+    bench.sensor.start()
+    bench.check_fault(finished(bench), faults.OPEN)
+
+
+@pytest.mark.parametrize("cr0", [0x80, 0x81], ids=["60 Hz", "50 Hz"])
+@pytest.mark.parametrize("cr1", [0x23, 0x33, 0x43], ids=["4 samples", "8 samples", "16 samples"])
+def test_the_first_averaged_conversion_of_a_series_on_the_slowest_max31856(host, cr0, cr1):
+    for lead_ms in range(0, 70, 2):
+        bench = Bench(host, "MAX31856")
+        bench.chip.slowest = True
+        bench.chip.write(bytes([0x80, cr0, cr1]))  # type K, whose result is no voltage
+        host.clock.advance(lead_ms)
+        bench.check(bench.sensor.read())
+
+
+@pytest.mark.parametrize("open_ms", [0, 5000])
+def test_the_last_conversion_of_a_series_does_not_hide_an_open_probe(rig, open_ms):
+    bench = Bench(rig, "MAX31856", continuous=True)
+    assert bench.sensor.read().ok
+    bench.probe.open = True
+    rig.clock.advance(open_ms)
+    bench.check_fault(bench.new_sensor().read(), faults.OPEN)
+
+
+def test_an_mcp9600_that_is_put_to_sleep_during_its_long_conversion_of_power_on(host):
+    for lead_ms in range(400, 740, 4):
+        bench = Bench(host, "MCP9600", bits=12)
+        bench.chip.restarts_on_write = False
+        host.clock.advance(lead_ms)
+        assert bench.sensor.sleep()
+        assert bench.sensor.temperature == pytest.approx(100, abs=128 / 41)  # one code, at 41 µV/°C

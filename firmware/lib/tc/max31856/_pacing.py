@@ -35,7 +35,7 @@ class Pacing(Driver):
         self._conversion_ms = registers.settings.conversion_ms()
         self.deadline_ms = _FOREIGN_MS + 4 * self._conversion_ms
 
-    def _take_over(self, after_bad_start: bool) -> "Waits":
+    def _take_over(self, streaming: bool, after_bad_start: bool) -> "Waits":
         """Stop the chip, and sit out a conversion with other settings, whose result would pass for ours."""
         chip = self._chip
         chip.read()
@@ -46,7 +46,7 @@ class Pacing(Driver):
                 raise SensorError(faults.NO_CHIP)
         chip.adopt_mark()
         if chip.may_be_converting() or after_bad_start:
-            wait_ms = chip.stop()
+            wait_ms = chip.stop(streaming)
             chip.adopt_mark()
             if wait_ms:
                 yield wait_ms
@@ -63,7 +63,7 @@ class Pacing(Driver):
         for attempt in range(_TRIES):
             taking_over = must_take_over or attempt > 0
             if taking_over:
-                yield from self._take_over(attempt > 0)
+                yield from self._take_over(streaming, attempt > 0)
             began_ms = clock.ticks_ms()
             self._chip.start(streaming, taking_over)
             self._chip.read()

@@ -102,10 +102,7 @@ BLIND_SPOTS = (
     ),
     BlindSpot(
         "the chip tests for an open probe only at every 16th conversion",
-        lambda front, faults: (
-            ("continuous" in front.options or leaves_max31856_series(front, faults[0]))
-            and _begins_in_read(faults, OPEN)
-        ),
+        lambda front, faults: "continuous" in front.options and _begins_in_read(faults, OPEN),
     ),
     BlindSpot(
         "a glitch on the DRDY wire can give the result before the newest",

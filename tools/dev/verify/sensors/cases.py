@@ -42,6 +42,13 @@ def beforehand(scene: Scene) -> Cases:
     return ((fault,) for fault in found)
 
 
+def after_an_outage(scene: Scene) -> Cases:
+    """Give a probe that has opened while the chip was absent, and closes again at each place of the read."""
+    outage = kinds.lasting_before(kinds.ABSENT, 0)._replace(reads_before=2)
+    beats = sum(stop.place in BEATS for stop in Trial(scene, (outage,)).stops)
+    return ((outage, kinds.lasting_before(kinds.OPEN, span)) for span in range(1, beats))
+
+
 def phases(scene: Scene) -> Cases:
     """Give a read at each moment of a series of conversions, up to and past its longest one."""
     return ((Fault(PAUSE, BEFORE, 0, lead_ms=lead_ms),) for lead_ms in range(0, 1800, 2))

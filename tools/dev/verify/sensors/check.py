@@ -57,6 +57,8 @@ def families_of(scene: Scene) -> list[Family]:
         families += [cases.together, cases.repeats]
     if is_first or is_main:
         families += [cases.singles, cases.pairs]
+    if is_first and scene.front.bus != "adc":
+        families.append(cases.after_an_outage)
     if is_first and scene.front in FRONT_ENDS:
         families += [cases.two_resets, cases.on_a_wrong_result]
     if is_first and "continuous" in scene.front.options:
