@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import tc
-from tctool import _catalog
+from tctool._curves import catalog
 from tctool._generate import _layout
 
-pytestmark = pytest.mark.parametrize("name", _catalog.type_names())
+pytestmark = pytest.mark.parametrize("name", catalog.type_names())
 COUNT = 6000
 
 
@@ -39,7 +39,7 @@ def cold_uv(curve, cold_c):
 
 
 def test_integer_calls(kernel, name):
-    curve, probe = _catalog.curve(name), tc.get(name)
+    curve, probe = catalog.curve(name), tc.get(name)
     t_mc = np.round(temperatures(curve, curve.probe_min_c, 0) * 1000)
     cold_mc = np.round(cold_junctions(curve, len(t_mc)) * 1000)
     t_mc, cold_mc, emf_nv = kernel.apply(name, "nanovolts", t_mc, cold_mc)
@@ -72,7 +72,7 @@ def test_the_twin_is_identical_on_both_sides_of_every_row(kernel, name):
 
 
 def test_float_calls(kernel, name):
-    curve, ulp = _catalog.curve(name), kernel.ulp
+    curve, ulp = catalog.curve(name), kernel.ulp
     t_c = temperatures(curve, curve.probe_min_c, 3)
     t_c, cold_c, emf_uv = kernel.apply(name, "microvolts", t_c, cold_junctions(curve, len(t_c)))
 
@@ -97,7 +97,7 @@ def test_float_calls(kernel, name):
 
 
 def test_float_calls_are_monotonic_in_steps_finer_than_a_millidegree(kernel, name):
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     low_c, high_c = float(curve.floor_c), float(curve.max_c)
     places = [low_c, 0, *(float(segment.t_max_c) for segment in curve.segments)]
     t_c = np.unique(np.clip(np.add.outer(places, np.arange(-400, 400) * 3e-5), low_c, high_c))

@@ -7,7 +7,7 @@ import pytest
 
 import tc
 from dev import library
-from tctool import _catalog
+from tctool._curves import catalog
 
 SCRIPT = """
 import json, micropython, tc
@@ -34,7 +34,7 @@ for probe, (cold_mc, samples) in zip(probes, inputs):
 
 def inputs_for(name, chance):
     """Voltages in eighths of a microvolt, which a float32 holds exactly."""
-    curve, cold_mc = _catalog.curve(name), 125 * chance.randrange(-80, 50)
+    curve, cold_mc = catalog.curve(name), 125 * chance.randrange(-80, 50)
     low_uv, high_uv = (
         curve.emf_uv(t_c) - curve.cold_uv(cold_mc / 1000) for t_c in (curve.floor_c, curve.max_c)
     )

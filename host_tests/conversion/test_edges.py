@@ -7,7 +7,7 @@ import pytest
 from kernels import PAIRS
 
 import tc
-from tctool import _catalog
+from tctool._curves import catalog
 
 CHECKS = Path(__file__).with_name("board_checks.py")
 
@@ -28,7 +28,7 @@ def test_integer_and_block_calls_allocate_nothing(kernel):
 
 @pytest.mark.parametrize("name", tc.TYPES)
 def test_half_a_microvolt_past_an_end_gives_that_end(name):
-    curve, probe = _catalog.curve(name), tc.get(name)
+    curve, probe = catalog.curve(name), tc.get(name)
     for end_c, sign, error in ((curve.floor_c, -1, tc.UnderRange), (curve.max_c, 1, tc.OverRange)):
         for cold_c, margin_uv in ((0.0, 0.002), (-5.0, 0.012)):
             end_uv = float(curve.emf_uv(end_c) - curve.cold_uv(cold_c))
@@ -39,9 +39,9 @@ def test_half_a_microvolt_past_an_end_gives_that_end(name):
 
 
 def test_the_board_has_the_masters_types_and_ranges():
-    assert _catalog.type_names() == tc.TYPES
+    assert catalog.type_names() == tc.TYPES
     for name in tc.TYPES:
-        curve, probe = _catalog.curve(name), tc.get(name)
+        curve, probe = catalog.curve(name), tc.get(name)
         assert (probe.min_c, probe.max_c) == (float(curve.min_c), float(curve.max_c))
 
 

@@ -15,8 +15,9 @@ import tc
 from dev.generate import table_path
 from dev.paths import LIB, ROOT
 from dev.verify.sweep import sweep
-from tctool import _catalog, _definition, _wire
-from tctool._curve import Curve, Segment, mp
+from tctool import _wire
+from tctool._curves import catalog, definition
+from tctool._curves.curve import Curve, Segment, mp
 from tctool._errors import InputError
 from tctool._generate import _fit, standard_module, user_module
 from tctool._generate._prepare import prepare
@@ -38,22 +39,22 @@ def curve_of(*segments, **options):
     return Curve("mine", tuple(parts), **options)
 
 
-@pytest.mark.parametrize("name", _catalog.type_names())
+@pytest.mark.parametrize("name", catalog.type_names())
 def test_the_committed_table_is_not_stale(name):
     committed = (LIB / "tc" / table_path(name)).read_bytes()
-    assert standard_module(_catalog.curve(name)).text.encode() == committed, "run `make generate`"
+    assert standard_module(catalog.curve(name)).text.encode() == committed, "run `make generate`"
 
 
 def test_nothing_else_is_stale_or_left_over():
     for path, text in _wire.generated_files().items():
         assert (LIB / "tc" / path).read_bytes() == text.encode(), "run `make generate`"
     tables = {f"_tables/{path.name}" for path in (LIB / "tc" / "_tables").glob("[!_]*.py")}
-    assert tables == set(map(table_path, _catalog.type_names()))
+    assert tables == set(map(table_path, catalog.type_names()))
 
 
 @pytest.mark.parametrize("name", ["K", "T", "B", "KP_AuFe_1968"])
 def test_the_exact_derivatives_and_inverse_agree_with_mpmaths_own(name):
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     t_c = np.linspace(float(curve.floor_c), float(curve.max_c), 9)[1:-1]
     for order, exact, fast in (
         (0, curve.emf_uv, curve.emf_uv_array),
@@ -69,12 +70,12 @@ def test_the_exact_derivatives_and_inverse_agree_with_mpmaths_own(name):
 
 @pytest.fixture(scope="module")
 def gost_l():
-    return user_module(_definition.load(GOST_L))
+    return user_module(definition.load(GOST_L))
 
 
 def test_gost_l_is_bridged_and_keeps_the_bounds(gost_l):
     assert "step of +0.040 µV at 0 °C" in gost_l.report[0]
-    probe, published = load(gost_l.text), _definition.load(GOST_L)
+    probe, published = load(gost_l.text), definition.load(GOST_L)
     bridged, _ = prepare(published)
     assert abs(bridged.emf_uv(-1e-9) - bridged.emf_uv(1e-9)) < 1e-6
     t_c = np.linspace(-200, 800, 1001)
@@ -85,7 +86,7 @@ def test_gost_l_is_bridged_and_keeps_the_bounds(gost_l):
 
 
 def test_a_module_rebuilds_itself(gost_l):
-    assert user_module(_definition.from_text(gost_l.text)).text == gost_l.text
+    assert user_module(definition.from_text(gost_l.text)).text == gost_l.text
 
 
 def test_a_name_stays_text(runtime, tmp_path):
@@ -93,7 +94,7 @@ def test_a_name_stays_text(runtime, tmp_path):
     curve = replace(curve_of((0, 100, [0, 40])), name=name, source=name)
     text = user_module(curve).text
     assert text.isascii()
-    assert _definition.from_text(text) == curve
+    assert definition.from_text(text) == curve
     (tmp_path / "mine.py").write_text(text)
     printed = runtime.run("from mine import TYPE\nprint([ord(c) for c in TYPE.name])", path=[tmp_path])
     assert json.loads(printed) == [ord(c) for c in name]
@@ -129,7 +130,7 @@ def test_a_bad_curve_is_refused_with_its_place(curve, message):
 
 @pytest.fixture(scope="module")
 def fitted():
-    curve = _catalog.curve("Au_Pt")
+    curve = catalog.curve("Au_Pt")
     return curve, _fit.forward_table(curve), _fit.inverse_table(curve)
 
 

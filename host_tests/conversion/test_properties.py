@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tc
-from tctool import _catalog
+from tctool._curves import catalog
 
 names = st.sampled_from(tc.TYPES)
 many = settings(max_examples=500)
@@ -21,7 +21,7 @@ def millidegrees(data, low_c, high_c):
 @many
 @given(names, st.data())
 def test_a_round_trip_returns_whatever_the_cold_junction(name, data):
-    curve, probe = _catalog.curve(name), tc.get(name)
+    curve, probe = catalog.curve(name), tc.get(name)
     t_mc = millidegrees(data, curve.floor_c, curve.max_c)
     cold_mc = millidegrees(data, curve.cold_min_c, curve.max_c)
     back_mc = probe.millicelsius(probe.nanovolts(t_mc, cold_mc), cold_mc)
@@ -31,7 +31,7 @@ def test_a_round_trip_returns_whatever_the_cold_junction(name, data):
 @many
 @given(names, st.data())
 def test_the_law_of_intermediate_temperatures(name, data):
-    curve, probe = _catalog.curve(name), tc.get(name)
+    curve, probe = catalog.curve(name), tc.get(name)
     hot, middle, cold = (millidegrees(data, curve.probe_min_c, curve.max_c) for _ in range(3))
     both_nv = probe.nanovolts(hot, middle) + probe.nanovolts(middle, cold)
     assert both_nv == probe.nanovolts(hot, cold) + round(curve.zero_uv * 1000)
@@ -40,7 +40,7 @@ def test_the_law_of_intermediate_temperatures(name, data):
 @many
 @given(names, st.floats(), st.floats(-300, 2600) | st.floats())
 def test_any_floats_give_the_right_temperature_or_a_value_error(name, emf_uv, cold_c):
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     takes_cold = float(curve.cold_min_c) - 0.001 < cold_c < float(curve.max_c) + 0.001
     total_uv = emf_uv + float(curve.cold_uv(cold_c)) if takes_cold else math.nan
     try:

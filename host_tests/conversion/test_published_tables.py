@@ -7,7 +7,7 @@ import pytest
 from numpy.polynomial import polynomial
 
 import tc
-from tctool import _catalog
+from tctool._curves import catalog
 
 DATA = Path(__file__).parents[1] / "data"
 NIST = "BEJKNRST"
@@ -29,7 +29,7 @@ def test_the_nist_tables_are_whole():
 @pytest.mark.parametrize("name", TABLES)
 def test_the_exact_function_rounds_to_the_table(name):
     t_c, emf_uv = table(name)
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     assert max(abs(curve.emf_uv(t) - emf) for t, emf in zip(t_c, emf_uv, strict=True)) <= TABLES[name][1]
 
 
@@ -46,7 +46,7 @@ def test_forward(kernel, name):
 @pytest.mark.parametrize("name", TABLES)
 def test_inverse(kernel, name):
     t_c, emf_uv = table(name)
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     t_c, emf_uv = t_c[t_c >= curve.floor_c], emf_uv[t_c >= curve.floor_c]
     for call, per_unit in (("celsius", 1), ("millicelsius", 1000), ("millicelsius_into", 1000)):
         *_, found = kernel.apply(name, call, emf_uv * per_unit, 0)
@@ -59,7 +59,7 @@ def test_inverse(kernel, name):
 
 @pytest.mark.parametrize("name", NIST)
 def test_nists_inverse_agrees_within_its_band(name):
-    entry = _catalog.entry(name)
+    entry = catalog.entry(name)
     assert entry.nist_inverse
     for part in entry.nist_inverse:
         emf_uv = entry.curve.emf_uv_array(np.linspace(part.t_min_c, part.t_max_c, 3001))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import tc
-from tctool import _definition
+from tctool._curves import definition
 from tctool._errors import InputError
 from tctool._generate._emit import _checksum, _Tables
 
@@ -28,8 +28,8 @@ def test_a_format_1_module_opens_on_every_runtime(kernel):
 
 
 def test_format_1_definitions_open_whole():
-    curve = _definition.load(JSON)
-    assert curve == _definition.load(MODULE)
+    curve = definition.load(JSON)
+    assert curve == definition.load(MODULE)
     assert [[str(c) for c in segment.c][1] for segment in curve.segments] == ["63.391502", "63.310975"]
     assert curve.emf_uv(200) == pytest.approx(GOST_L_AT_200_C_UV, abs=0.5)
 
@@ -40,7 +40,7 @@ def test_a_format_1_calibrated_probe_opens_whole(kernel):
     script += "print(P.nanovolts(1000000), tc.tolerance(P, 1000, 2))"
     emf_nv, tolerance_c = map(float, kernel.run(script, path=[FORMATS]).split())
     assert (emf_nv / 1000, tolerance_c) == (pytest.approx(41_276 * 1.002, abs=0.52), pytest.approx(7.5))
-    curve = _definition.load(FORMATS / "probe_module_1.py")
+    curve = definition.load(FORMATS / "probe_module_1.py")
     assert (curve.base, curve.emf_uv(1000)) == ("K", pytest.approx(41_276 * 1.002, abs=0.51))
 
 
@@ -90,8 +90,8 @@ def test_a_table_that_leads_outside_itself_is_refused_despite_a_good_checksum():
 def test_json_as_windows_saves_it(tmp_path, encoding):
     path = tmp_path / "mine.json"
     path.write_text(JSON.read_text().replace("L_GOST", "Lµ"), encoding=encoding, newline="\r\n")
-    curve = _definition.load(path)
-    assert (curve.name, curve.segments) == ("Lµ", _definition.load(JSON).segments)
+    curve = definition.load(path)
+    assert (curve.name, curve.segments) == ("Lµ", definition.load(JSON).segments)
 
 
 def with_segment(**changes):
@@ -117,7 +117,7 @@ def with_segment(**changes):
 )
 def test_bad_json_is_refused_with_its_place(changes, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        _definition.from_text(json.dumps({"format": 1, "name": "mine", **with_segment(), **changes}))
+        definition.from_text(json.dumps({"format": 1, "name": "mine", **with_segment(), **changes}))
 
 
 @pytest.mark.parametrize(
@@ -133,4 +133,4 @@ def test_bad_json_is_refused_with_its_place(changes, message):
 )
 def test_text_that_is_not_json(text, message):
     with pytest.raises(InputError, match=message):
-        _definition.from_text(text)
+        definition.from_text(text)

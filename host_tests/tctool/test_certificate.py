@@ -10,12 +10,13 @@ import pytest
 from matplotlib.figure import Figure
 
 from dev.paths import ROOT
-from tctool import _catalog, _definition, curve
+from tctool import curve
 from tctool._calibration.deviation import fit_deviation
 from tctool._calibration.points import Point, Points
 from tctool._cli import dispatch
+from tctool._curves import catalog, definition
 
-K = _catalog.curve("K")
+K = catalog.curve("K")
 FORMATS = ROOT / "host_tests/data/formats"
 FIVE_C = np.array([200.0, 400, 600, 800, 1000])
 
@@ -240,7 +241,7 @@ def test_the_commands_tell_of_the_calibrated_range(tctool):
 def test_a_definition_is_written_in_the_lowest_format_that_holds_it():
     for version in (1, 2):
         text = (FORMATS / f"probe_module_{version}.py").read_text()
-        assert _definition.as_comment(_definition.from_text(text)) in text
+        assert definition.as_comment(definition.from_text(text)) in text
     for wrong in ('"format": 1', '"format": 3'):
         with pytest.raises(ValueError, match=r"calibrated_c|upgrade"):
-            _definition.from_text(text.replace('"format": 2', wrong))
+            definition.from_text(text.replace('"format": 2', wrong))

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tctool import _catalog
+from tctool._curves import catalog
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_zero_has_no_sign(tctool):
 
 @pytest.mark.parametrize("name", "BEJKNRST")
 def test_nists_inverse_is_within_its_published_band(tctool, name):
-    entry = _catalog.entry(name)
+    entry = catalog.entry(name)
     for part in entry.nist_inverse:
         for share in (0.01, 0.5, 0.99):
             t_c = part.t_min_c + share * (part.t_max_c - part.t_min_c)

@@ -8,8 +8,9 @@ import pytest
 
 from dev.paths import ROOT
 from dev.runtimes import Runtime
-from tctool import _catalog, curve
-from tctool._kinks import find_kink_c
+from tctool import curve
+from tctool._curves import catalog
+from tctool._load.kinks import find_kink_c
 
 
 def write_definition(path, *segments):
@@ -188,9 +189,9 @@ def test_a_typo_in_a_table_is_warned_of(tctool, tmp_path, step_c, wrong_uv, at_c
             assert f"a kink near {at_c} °C" in tctool.warnings if changes else not tctool.warnings
 
 
-@pytest.mark.parametrize("name", _catalog.type_names())
+@pytest.mark.parametrize("name", catalog.type_names())
 def test_no_standard_table_has_a_kink(name):
-    exact = _catalog.curve(name)
+    exact = catalog.curve(name)
     low_c, high_c = float(exact.floor_c), float(exact.max_c)
     for step_c, digit_uv in product((1, 5, 10, 20, 25, 50, 100, 200, 250, 500), (1, 10)):
         inner_c = np.arange(np.ceil(low_c / step_c) * step_c, high_c, step_c)

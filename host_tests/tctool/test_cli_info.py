@@ -6,7 +6,7 @@ import pytest
 
 import tc
 from dev.paths import ROOT
-from tctool import _catalog
+from tctool._curves import catalog
 
 
 def squeezed(text):
@@ -51,9 +51,9 @@ def test_facts(tctool, gost_l, name, phrases):
     assert [phrase for phrase in phrases if phrase not in text] == []
 
 
-@pytest.mark.parametrize("name", [*_catalog.type_names(), *_catalog.leg_names()])
+@pytest.mark.parametrize("name", [*catalog.type_names(), *catalog.leg_names()])
 def test_every_type_states_its_source_and_trust(tctool, name):
-    entry, text = _catalog.entry(name), squeezed(tctool(f"info {name}"))
+    entry, text = catalog.entry(name), squeezed(tctool(f"info {name}"))
     assert entry.curve.source in text and entry.confidence_text in text
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dev.paths import ROOT
-from tctool import _catalog
+from tctool._curves import catalog
 
 DATA = ROOT / "host_tests/data"
 
@@ -62,7 +62,7 @@ def test_other_tables(tctool, name, file, count, within_uv):
         t = Decimal(row[column])
         t_c = t if column == "t_c" else (t - 32) * 5 / 9
         expected = pytest.approx(float(row["emf_uv"]), abs=within_uv)
-        assert float(_catalog.curve(name).emf_uv(t_c)) == expected
+        assert float(catalog.curve(name).emf_uv(t_c)) == expected
         assert float(table[row[column]]["emf_uv"]) == expected
 
 
@@ -72,7 +72,7 @@ def test_the_older_type_c_is_no_cryogenic_type_and_not_on_its_90(tctool):
 
 
 def test_gold_iron():
-    curve, rows = _catalog.curve("KP_AuFe"), published("KP_AuFe_spot.csv")
+    curve, rows = catalog.curve("KP_AuFe"), published("KP_AuFe_spot.csv")
     assert len(rows) == 14
     for row in rows:
         found_uv = float(curve.emf_uv(Decimal(row["t_k"]) - Decimal("273.15")))
@@ -99,7 +99,7 @@ def test_a_users_own_curve_is_not_taken_for_the_standard_type_of_its_name(tctool
     ],
 )
 def test_the_1968_tables(tctool, name, label, limits):
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     table = printed(tctool, f"{name} --cold 0K --seebeck", "t_k")
     zero_uv = curve.emf_uv(Decimal("-273.15"))
     columns = [

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from tctool import _catalog
+from tctool._curves import catalog
 
 
 def body(page):
@@ -76,9 +76,9 @@ def test_a_page_holds_the_same_values_as_the_csv(tctool, seed):
     assert found == expected
 
 
-@pytest.mark.parametrize("name", [*_catalog.type_names(), *_catalog.leg_names()])
+@pytest.mark.parametrize("name", [*catalog.type_names(), *catalog.leg_names()])
 def test_every_type_and_leg_has_a_table_in_every_unit(tctool, name):
-    curve = _catalog.curve(name)
+    curve = catalog.curve(name)
     for unit, per_c in (("C", 1), ("F", 1.8), ("K", 1)):
         rows = tctool(f"table {name} --unit {unit} --step 10 --csv").split()[1:]
         assert len(rows) == pytest.approx(float(curve.max_c - curve.min_c) * per_c / 10, abs=1.2)

@@ -12,15 +12,15 @@ import pytest
 import tc
 import tctool
 from dev.paths import LIB, ROOT
-from tctool import _catalog
+from tctool._curves import catalog
 
 K = tctool.curve(name_or_file="k")
 
 
 @pytest.mark.filterwarnings("ignore:type D")
-@pytest.mark.parametrize("name", _catalog.type_names())
+@pytest.mark.parametrize("name", catalog.type_names())
 def test_the_inverse_is_within_a_microdegree(name):
-    exact, curve = _catalog.curve(name), tctool.curve(name)
+    exact, curve = catalog.curve(name), tctool.curve(name)
     low_c, high_c = float(exact.floor_c), float(exact.max_c)
     # The voltages of these come from 40-digit arithmetic, which shares no code with the inverse.
     near_c = [float(each.t_max_c) + off for each in exact.segments[:-1] for off in (-0.01, -1e-9, 0.01)]

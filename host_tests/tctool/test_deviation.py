@@ -10,13 +10,13 @@ import pytest
 
 from dev.paths import ROOT
 from dev.rig import attach_max31856
-from tctool import _catalog, _definition
 from tctool._calibration import checks
 from tctool._calibration.deviation import fit_deviation
 from tctool._calibration.points import Point, Points
 from tctool._cli import dispatch
+from tctool._curves import catalog, definition
 
-K = _catalog.curve("K")
+K = catalog.curve("K")
 FIVE_C = np.array([200.0, 400, 600, 800, 1000])
 HEADER = "t (°C),emf (µV)"
 
@@ -35,14 +35,14 @@ def write(header, *columns):
 
 
 def fitted(t_c, deviation_uv, name="K", order=None, **more):
-    reference = _catalog.curve(name)
+    reference = catalog.curve(name)
     emf_uv = reference.emf_uv_array(t_c) + deviation_uv
     rows = [Point(n, float(t), emf, **more) for n, (t, emf) in enumerate(zip(t_c, emf_uv, strict=True), 2)]
     return fit_deviation(Points("f", rows), reference, "probe", order)
 
 
 def deviation_uv(curve, t_c, name="K"):
-    return curve.emf_uv_array(t_c) - _catalog.curve(name).emf_uv_array(t_c)
+    return curve.emf_uv_array(t_c) - catalog.curve(name).emf_uv_array(t_c)
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,7 @@ sensor = MAX31856(SPI(0), Pin(17), probe7.TYPE)
 
 
 def test_the_module_keeps_the_bounds_of_a_standard_type_against_the_fitted_curve(runtime, probe7):
-    curve = _definition.load(probe7)
+    curve = definition.load(probe7)
     t_mc = np.append(np.arange(-269_999, 1_372_000, 1237), [-1, 0, 1, 999_999, 1_000_000, 1_000_001])
     emf_nv = np.round(curve.emf_uv_array(t_mc / 1000) * 1000).astype(int)
     script = f"""
@@ -151,9 +151,9 @@ def test_a_point_at_0_c_gives_an_offset_only_if_it_shows_one():
     assert fitted(t_c[:3], high_uv(t_c[:3])).uncertainty_uv(t_c) is None  # that row is no spare point
 
 
-@pytest.mark.parametrize("name", _catalog.type_names())
+@pytest.mark.parametrize("name", catalog.type_names())
 def test_every_type_takes_a_deviation(name):
-    reference = _catalog.curve(name)
+    reference = catalog.curve(name)
     low_c, high_c = float(reference.floor_c), float(reference.max_c)
     t_c = np.linspace(low_c, high_c, 7)[1:-1]
     rise = 1e-3 * reference.seebeck_array(t_c).min()
@@ -184,7 +184,7 @@ def test_awkward_probes_reach_the_board(tctool, name, t_c, deviations_uv):
     scope = {}
     exec(Path("probe.py").read_text(), scope)
     last_c = 1064.18 if t_c[-1] == "Au" else t_c[-1]
-    expected_uv = _catalog.curve(name).emf_uv_array(last_c) + deviations_uv[-1]
+    expected_uv = catalog.curve(name).emf_uv_array(last_c) + deviations_uv[-1]
     assert scope["TYPE"].microvolts(last_c) == pytest.approx(expected_uv, abs=0.3)
 
 
@@ -264,9 +264,9 @@ def test_each_tolerance_class_gets_a_verdict(tctool):
 @pytest.mark.parametrize(
     ("emf_uv", "cause"),
     [
-        (_catalog.curve("J").emf_uv_array(FIVE_C), "the probe is of type J"),
-        (_catalog.curve("N").emf_uv_array(FIVE_C), "the probe is of type N"),
-        (-_catalog.curve("S").emf_uv_array(FIVE_C), "the probe is of type S, with its leads swapped"),
+        (catalog.curve("J").emf_uv_array(FIVE_C), "the probe is of type J"),
+        (catalog.curve("N").emf_uv_array(FIVE_C), "the probe is of type N"),
+        (-catalog.curve("S").emf_uv_array(FIVE_C), "the probe is of type S, with its leads swapped"),
         (-probe_uv(FIVE_C), "the leads are swapped"),
         (probe_uv(FIVE_C) / 1000, "the voltages are in mV, not µV"),
         (probe_uv((FIVE_C - 32) / 1.8), "the temperatures are in °F"),
@@ -407,7 +407,7 @@ def test_a_closed_pipe_does_not_cost_the_module(tctool, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("sys.stdout.write", closed)
         assert dispatch(["calibrate", "points.csv", "--type", "K", "-o", "probe.py", "--no-plot"]) != 0
-    assert deviation_uv(_definition.load("probe.py"), 1000.0) == pytest.approx(78, abs=1e-4)
+    assert deviation_uv(definition.load("probe.py"), 1000.0) == pytest.approx(78, abs=1e-4)
 
 
 def test_type_b_in_ice_is_given_no_degrees(tctool):

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from dev.paths import ROOT
-from tctool import _catalog
 from tctool._calibration import checks
 from tctool._calibration.full_curve import fit_full_curve
 from tctool._calibration.points import Point, Points
+from tctool._curves import catalog
 
 RUNS_K = {"helium": (4, 26), "hydrogen": (20, 90), "nitrogen": (75, 280)}
 ZERO_K = 273.15
@@ -45,7 +45,7 @@ def test_the_1968_tables_are_recovered_from_shifted_noisy_runs(name):
     ]
     assert len(rows) > 250
     t_c = np.linspace(4, 280, 1105) - ZERO_K
-    true_uv = _catalog.curve(f"{name}_1968").emf_uv_array(t_c)
+    true_uv = catalog.curve(f"{name}_1968").emf_uv_array(t_c)
     good = 0
     for seed in range(200):
         random = np.random.default_rng(seed)
@@ -83,7 +83,7 @@ def test_a_small_coefficient_does_not_end_the_search():
 
 
 def test_the_highest_order_survives_being_stored_as_powers():
-    curve, t_c = _catalog.curve("KP_AuFe_1968"), np.linspace(-269, 6, 200)
+    curve, t_c = catalog.curve("KP_AuFe_1968"), np.linspace(-269, 6, 200)
     fit = fit_full_curve(points_of(t_c, curve.emf_uv_array(t_c) + 500), "wire", 20)
     assert fit.curve.emf_uv_array(t_c) == pytest.approx(curve.emf_uv_array(t_c), abs=1e-4)
 

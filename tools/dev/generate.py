@@ -5,7 +5,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 from dev.errors import CommandError, run_command
 from dev.paths import LIB
-from tctool import _catalog, _wire
+from tctool import _wire
+from tctool._curves import catalog
 from tctool._errors import InputError
 from tctool._generate import Built, standard_module
 
@@ -17,7 +18,7 @@ def table_path(name: str) -> str:
 
 def _build(name: str) -> Built:
     try:
-        return standard_module(_catalog.curve(name))
+        return standard_module(catalog.curve(name))
     except InputError as error:
         raise CommandError(f"type {name}: {error}") from error
 
@@ -25,7 +26,7 @@ def _build(name: str) -> Built:
 def main() -> None:
     """Build everything first, so that a table that fails its proof leaves every file as it was."""
     argparse.ArgumentParser(description=__doc__).parse_args()
-    names = _catalog.type_names()
+    names = catalog.type_names()
     files = _wire.generated_files()
     with ProcessPoolExecutor() as pool:
         for name, built in zip(names, pool.map(_build, names), strict=True):

@@ -3,8 +3,8 @@
 import os
 import warnings
 
-from tctool import _types
-from tctool._thermocouple import Thermocouple as Thermocouple
+from tctool._curves.thermocouple import Thermocouple as Thermocouple
+from tctool._load import types
 
 
 def curve(name_or_file: str | os.PathLike[str]) -> Thermocouple:
@@ -12,7 +12,7 @@ def curve(name_or_file: str | os.PathLike[str]) -> Thermocouple:
 
     Raises ValueError for an unknown name or a faulty file. Warns of a curve that cannot be relied on.
     """
-    exact = _types.load(name_or_file)
-    for doubt in _types.doubts(name_or_file, exact):
+    exact = types.load(name_or_file)
+    for doubt in types.doubts(name_or_file, exact):
         warnings.warn(doubt, stacklevel=2)
     return Thermocouple(exact)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dev.rig import attach_max31856
 from dev.runtimes import Pico
-from tctool import _catalog
+from tctool._curves import catalog
 
 _SAMPLES = 256
 
@@ -50,7 +50,7 @@ class Cycles(NamedTuple):
 
 def _inputs() -> list[tuple[int, int]]:
     """Return (nV, m°C) for probes anywhere that the baseline reaches, and terminals at 10 to 40 °C."""
-    curve, chance = _catalog.curve("K"), random.Random(0)
+    curve, chance = catalog.curve("K"), random.Random(0)
     pairs = [(chance.uniform(-160, 1340), chance.randrange(10_000, 40_000)) for _ in range(_SAMPLES)]
     return [
         (int(1000 * (curve.emf_uv(t_c) - curve.cold_uv(cold_mc / 1000))), cold_mc) for t_c, cold_mc in pairs

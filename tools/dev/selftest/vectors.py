@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from dev.selftest import VECTORS
-from tctool import _catalog
-from tctool._curve import Curve, mp
+from tctool._curves import catalog
+from tctool._curves.curve import Curve, mp
 
 _INNER_POINTS = 8
 
@@ -41,8 +41,8 @@ def _vector(curve: Curve, t_mc: int, cold_mc: int) -> str:
 def text() -> str:
     """Return the source of the board's module."""
     lines = [_HEADER, "VECTORS = ("]
-    for name in _catalog.type_names():
-        curve = _catalog.curve(name)
+    for name in catalog.type_names():
+        curve = catalog.curve(name)
         vectors = (f'        "{_vector(curve, *point)}",' for point in _points_mc(curve))
         lines += ["    (", f'        "{name}",', *vectors, "    ),"]
     return "\n".join([*lines, ")", ""])

@@ -3,19 +3,19 @@
 import math
 from functools import lru_cache
 
-from tctool import _catalog
+from tctool._curves import catalog
 
 
 @lru_cache(maxsize=4096)
 def reference_uv(type_name: str, t_c: float) -> float:
     """Return the exact E(t) of a standard type."""
-    return float(_catalog.curve(type_name).emf_uv(t_c))
+    return float(catalog.curve(type_name).emf_uv(t_c))
 
 
 @lru_cache(maxsize=4096)
 def reference_celsius(type_name: str, emf_uv: float) -> float:
     """Return the exact inverse of `reference_uv`, for a voltage in range."""
-    return float(_catalog.curve(type_name).celsius(emf_uv))
+    return float(catalog.curve(type_name).celsius(emf_uv))
 
 
 class Probe:

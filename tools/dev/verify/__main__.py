@@ -10,7 +10,7 @@ import tc
 from dev.errors import run_command
 from dev.verify import picture, rivals
 from dev.verify.sweep import Worst, sweep
-from tctool import _catalog
+from tctool._curves import catalog
 
 _HEAD = (
     "| Type | Voltage, µV | Temperature, °C | Share of bound | Horner in float32, °C | NIST's inverse, °C |\n"
@@ -23,7 +23,7 @@ def _cell(found: Worst | None) -> str:
 
 
 def _verify(name: str) -> tuple[int, str]:
-    entry = _catalog.entry(name)
+    entry = catalog.entry(name)
     result = sweep(tc.get(name), entry.curve)
     cells = [name, _cell(result.forward_uv), _cell(result.inverse_c), f"{result.inverse_share:.0%}"]
     return result.inputs, f"| {' | '.join([*cells, *map(_cell, rivals.worst_of_both(entry))])} |"
@@ -36,7 +36,7 @@ def main() -> None:
     if path := parser.parse_args().picture:
         picture.draw(path)
         return
-    names = _catalog.type_names()
+    names = catalog.type_names()
     with ProcessPoolExecutor() as pool:
         counts, rows = zip(*tqdm(pool.map(_verify, names), total=len(names), unit="type"), strict=True)
     print(_HEAD, *rows, sep="\n")

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import tc
 from dev.verify import rivals
-from tctool import _catalog
+from tctool._curves import catalog
 from tctool._generate import _budget
 
 _TYPES = ("K", "T")
@@ -18,7 +18,7 @@ def draw(path: Path) -> None:
     """Draw tc's error beside that of the usual methods."""
     figure = Figure(figsize=(10, 4), layout="constrained")
     for axes, name in zip(figure.subplots(1, len(_TYPES), sharey=True), _TYPES, strict=True):
-        entry, probe = _catalog.entry(name), tc.get(name)
+        entry, probe = catalog.entry(name), tc.get(name)
         t_c = rivals.temperatures(entry.curve)
         # Off the round numbers, where rounding to a millidegree would hide.
         t_c = t_c[:-1] + np.random.default_rng(0).uniform(0, 0.01, len(t_c) - 1)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from dev.verify.sweep import Worst, worst
-from tctool._catalog import Entry
-from tctool._curve import Curve, Floats
+from tctool._curves.catalog import Entry
+from tctool._curves.curve import Curve, Floats
 
 
 def temperatures(curve: Curve) -> Floats:

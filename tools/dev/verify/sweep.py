@@ -11,7 +11,7 @@ import numpy as np
 
 import tc
 from dev.errors import CommandError
-from tctool._curve import END_SLACK_UV, Curve, Floats
+from tctool._curves.curve import END_SLACK_UV, Curve, Floats
 from tctool._generate import _budget, _layout
 from tctool._generate._layout import FORWARD_BITS, INVERSE_BITS, TICKS_PER_MC, Ints
 

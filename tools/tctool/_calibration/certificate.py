@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tctool._calibration.fit import Fit
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
+from tctool._curves.instruments import ROOM_C
+from tctool._curves.units import Unit
 from tctool._errors import InputError
-from tctool._instruments import ROOM_C
-from tctool._units import Unit
 
 COVERAGE = 2
 ROOM_UNCERTAINTY_C = 3  # of terminals that are only taken to be in a room

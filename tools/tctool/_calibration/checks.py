@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tctool import _catalog, _wire
+from tctool import _wire
 from tctool._calibration import least_squares
 from tctool._calibration.fit import Fit
 from tctool._calibration.flaws import blemishes, flaws
 from tctool._calibration.points import Points
-from tctool._curve import Curve, Floats
-from tctool._instruments import ROOM_C
+from tctool._curves import catalog
+from tctool._curves.curve import Curve, Floats
+from tctool._curves.instruments import ROOM_C
 
 # Past both of these a deviation is well outside every tolerance class.
 _LARGE_C, _LARGE_SHARE = 8.0, 0.03
@@ -36,7 +37,7 @@ def verdicts(fit: Fit) -> list[Verdict]:
     """Return a verdict for each grade of the wire that is defined at any of the points."""
     if fit.curve.base is None:
         return []
-    standard, t_c = _catalog.curve(fit.curve.base), fit.points.t_c
+    standard, t_c = catalog.curve(fit.curve.base), fit.points.t_c
     errors_c = fit.measured_deviation_uv(standard) / standard.seebeck_array(t_c)
     found = []
     for grade in _wire.grades(standard.name):
@@ -96,7 +97,7 @@ def _cause(points: Points, reference: Curve) -> str:
         guesses.append(
             ("the cold junction was at room temperature (see --cold)", reference, emf_uv, cold_c + ROOM_C)
         )
-    for curve in map(_catalog.curve, "BCEJKNRST"):
+    for curve in map(catalog.curve, "BCEJKNRST"):
         if (
             curve.name != reference.name
             and curve.min_c <= points.t_c.min()

@@ -9,11 +9,11 @@ from itertools import pairwise, zip_longest
 import numpy as np
 from scipy import special
 
-from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.fit import Fit
 from tctool._calibration.flaws import MOST_MAGNIFICATION, NEAR_TERMINALS_C, OFFSET_ADVICE, flaws
 from tctool._calibration.least_squares import Solution, UndeterminedError
 from tctool._calibration.points import Points
-from tctool._curve import Curve, Floats, Segment
+from tctool._curves.curve import Curve, Floats, Segment, rounded
 from tctool._errors import InputError
 from tctool._words import name_lines
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from tctool._calibration.least_squares import Solution
 from tctool._calibration.points import Points
-from tctool._curve import Curve, Floats
+from tctool._curves.curve import Curve, Floats
 
 _ROUNDING_C = 1e-5  # of a temperature that was given in °F
 
@@ -62,8 +61,3 @@ class Fit:
         """Return each point's deviation from `reference`, as it would be with the cold junction at 0 °C."""
         t_c = self.points.t_c
         return self.curve.emf_uv_array(t_c) + self.solution.residual_uv - reference.emf_uv_array(t_c)
-
-
-def rounded(value: float, digits: int) -> Decimal:
-    """Return `value` to so many significant digits."""
-    return Decimal(f"{value:.{digits}g}")

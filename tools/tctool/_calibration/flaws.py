@@ -3,7 +3,7 @@
 import numpy as np
 
 from tctool._calibration.fit import Fit
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
 
 MOST_MAGNIFICATION = 40  # ice and boiling water, which serve type N up to 1300 °C, come to 33
 _WARNING_MAGNIFICATION = 15

@@ -11,11 +11,11 @@ from decimal import Decimal
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.fit import Fit
 from tctool._calibration.flaws import MOST_MAGNIFICATION
 from tctool._calibration.least_squares import Solution, UndeterminedError
 from tctool._calibration.points import Points
-from tctool._curve import Curve, Floats, Segment
+from tctool._curves.curve import Curve, Floats, Segment, rounded
 from tctool._errors import InputError
 
 MAX_ORDER = 20

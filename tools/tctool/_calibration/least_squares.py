@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, special
 
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
 
 _WORST_CONDITION = 1e10
 _NOISE_FLOOR_UV = 1e-5  # made-up points fit to rounding error, whose pattern must not decide anything

@@ -10,7 +10,7 @@ from tctool import _wire
 from tctool._calibration import checks
 from tctool._calibration.certificate import COVERAGE, Certificate
 from tctool._calibration.fit import Fit
-from tctool._curve import Curve, Floats
+from tctool._curves.curve import Curve, Floats
 
 _SUSPECT = {"marker": "o", "s": 150, "facecolors": "none", "edgecolors": "tab:red", "label": "suspect"}
 _GRADE_COLOURS = dict(zip(_wire.GRADES, ("orange", "green", "purple", "brown", "gray"), strict=True))

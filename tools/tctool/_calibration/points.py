@@ -8,9 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from tctool import _wire
-from tctool._curve import Curve, Floats
+from tctool._curves.curve import Curve, Floats
+from tctool._curves.instruments import ROOM_C, Instrument
+from tctool._curves.units import CELSIUS, Kind, Unit
 from tctool._errors import InputError
-from tctool._instruments import ROOM_C, Instrument
 from tctool._sheet import headings
 from tctool._sheet.headings import (
     COLD,
@@ -26,7 +27,6 @@ from tctool._sheet.headings import (
 )
 from tctool._sheet.sheet import RowKind, Sheet
 from tctool._sheet.summaries import is_numbered, is_summary
-from tctool._units import CELSIUS, Kind, Unit
 from tctool._words import fold, name_lines, quoted
 
 ROLES = (TEMPERATURE, FIXED_POINT, *MEASURED, COLD, UNCERTAINTY, RUN)

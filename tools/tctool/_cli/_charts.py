@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 
 import tc
 from tctool import _wire
-from tctool._curve import Curve, Floats
+from tctool._curves.catalog import standard_entry
+from tctool._curves.curve import Curve, Floats
+from tctool._curves.units import Unit
 from tctool._errors import InputError
 from tctool._generate import FORWARD_NV, inverse_bound_mc, prepare, user_module
-from tctool._types import standard_entry
-from tctool._units import Unit
 
 _POINTS = 4001
 _DASHES = ("-", "--", "-.", ":")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from tctool._units import KELVIN, Kind, Unit, find_unit, unit_options
+from tctool._curves.units import KELVIN, Kind, Unit, find_unit, unit_options
 from tctool._words import fold
 
 

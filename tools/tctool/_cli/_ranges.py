@@ -4,9 +4,9 @@ import argparse
 from decimal import Decimal
 
 from tctool._cli._quantity import Quantity, parse_temperature, parse_temperature_unit, plain
-from tctool._curve import Curve
+from tctool._curves.curve import Curve
+from tctool._curves.units import CELSIUS, Unit
 from tctool._errors import InputError
-from tctool._units import CELSIUS, Unit
 
 
 def add_cold_option(parser: argparse.ArgumentParser) -> None:

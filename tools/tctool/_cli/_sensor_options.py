@@ -52,7 +52,7 @@ def _celsius(text: str) -> float:
 
 def _volts(text: str) -> float:
     from tctool._cli._quantity import parse_quantity
-    from tctool._units import Kind
+    from tctool._curves.units import Kind
 
     return float(parse_quantity(text, [Kind.VOLTAGE]).base) / 1e6
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from tctool._cli import _console
+from tctool._curves.units import find_unit, unit_options
 from tctool._errors import InputError
 from tctool._sheet.header import Picks
 from tctool._sheet.headings import Role
 from tctool._sheet.records import SPACES
 from tctool._sheet.sheet import Choices
-from tctool._units import find_unit, unit_options
 from tctool._words import quoted
 
 _T = TypeVar("_T")

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from tctool._cli._console import columns
 from tctool._cli._quantity import plain
-from tctool._curve import Curve
-from tctool._units import Unit
+from tctool._curves.curve import Curve
+from tctool._curves.units import Unit
 
 _PER_ROW = 10
 _ROWS_PER_GROUP = 5

@@ -3,12 +3,12 @@
 from decimal import Decimal
 from pathlib import Path
 
-from tctool import _types
 from tctool._cli import _console
 from tctool._cli._ranges import span_text
-from tctool._curve import Curve
-from tctool._instruments import Indicator, Instrument, find_chip
-from tctool._units import CELSIUS, Unit
+from tctool._curves.curve import Curve
+from tctool._curves.instruments import Indicator, Instrument, find_chip
+from tctool._curves.units import CELSIUS, Unit
+from tctool._load import types
 
 TYPE_HELP = "a type such as K (tctool info lists them), or the .json, .csv or .py file of your own"
 SHOWN_BY_HELP = "what showed the temperatures: the type that it was set to, or a chip such as MAX31855K"
@@ -16,13 +16,13 @@ SHOWN_BY_HELP = "what showed the temperatures: the type that it was set to, or a
 
 def type_files(*texts: str) -> list[Path]:
     """Return those TYPE arguments that name files."""
-    return [Path(text) for text in texts if _types.is_file(text)]
+    return [Path(text) for text in texts if types.is_file(text)]
 
 
 def resolve_type(text: str) -> Curve:
     """Return the curve that a TYPE argument names, with a warning if it cannot be relied on."""
-    curve = _types.load(text)
-    for doubt in _types.doubts(text, curve):
+    curve = types.load(text)
+    for doubt in types.doubts(text, curve):
         _console.warn(doubt)
     return curve
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from tctool._calibration import checks
 from tctool._calibration.certificate import Certificate, Shared
 from tctool._calibration.deviation import fit_deviation
-from tctool._calibration.fit import Fit, rounded
+from tctool._calibration.fit import Fit
 from tctool._calibration.flaws import flaws
 from tctool._calibration.full_curve import fit_full_curve
 from tctool._calibration.points import ROLES, Setup, read_points
@@ -19,12 +19,12 @@ from tctool._calibration.report import report
 from tctool._cli import _console, _output, _quantity, _ranges
 from tctool._cli._sheet_options import add_options, read_options
 from tctool._cli._type_argument import SHOWN_BY_HELP, TYPE_HELP, resolve_instrument, resolve_type, type_files
-from tctool._curve import Curve
-from tctool._definition import LONGEST_NAME
+from tctool._curves.curve import Curve, rounded
+from tctool._curves.definition import LONGEST_NAME
+from tctool._curves.units import Kind
 from tctool._errors import CurveError, InputError
 from tctool._generate import user_module
 from tctool._sheet.sheet import STANDARD_INPUT, open_sheet
-from tctool._units import Kind
 
 _SIGNATURE = "tctool calibrate"  # in a PNG's metadata, to tell our picture from a user's
 _SHARED = re.compile(r"(?P<name>[^=]+)=(?P<size>[^=]+?)(?:, ?k ?= ?(?P<k>[1-9](?:\.\d+)?))?")

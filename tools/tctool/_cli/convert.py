@@ -8,10 +8,10 @@ from numpy.polynomial import polynomial
 from tctool._cli import _console, _quantity, _ranges
 from tctool._cli._quantity import Quantity
 from tctool._cli._type_argument import TYPE_HELP, resolve_type, warn_if_uncalibrated
-from tctool._curve import END_SLACK_UV, Curve
+from tctool._curves.catalog import is_leg, standard_entry
+from tctool._curves.curve import END_SLACK_UV, Curve
+from tctool._curves.units import CELSIUS, MILLIVOLT, Kind
 from tctool._errors import InputError
-from tctool._types import is_leg, standard_entry
-from tctool._units import CELSIUS, MILLIVOLT, Kind
 
 _DECIMALS = {"c": 3, "f": 3, "k": 3, "nv": 0, "uv": 3, "mv": 6, "v": 9}  # a millidegree, a nanovolt
 

@@ -5,11 +5,12 @@ import keyword
 import re
 from pathlib import Path
 
-from tctool import _definition, _types
 from tctool._cli._console import printable, warn
 from tctool._cli._output import atomic_text
+from tctool._curves import definition
 from tctool._errors import InputError
 from tctool._generate import user_module
+from tctool._load import types
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def _default_output(source: Path) -> Path:
     output = source.with_name(re.sub(r"\W", "_", source.stem) + ".py")
     if output.exists():
         try:
-            _definition.load(output)
+            definition.load(output)
         except InputError as error:
             raise InputError(f"{output} exists, and is not tctool's; name the output with -o") from error
     return output
@@ -54,7 +55,7 @@ def _default_output(source: Path) -> Path:
 def run(args: argparse.Namespace) -> None:
     """Write the module, and say what was proved."""
     source: Path = args.definition
-    curve = _types.read(source)
+    curve = types.read(source)
     output: Path = args.output or _default_output(source)
     try:
         built = user_module(curve)
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
     with atomic_text(output, [] if _is_module(source) else [source]) as file:
         file.write(built.text)
     print(*built.report, sep="\n")
-    for doubt in _types.doubts(source, curve):
+    for doubt in types.doubts(source, curve):
         warn(doubt)
     name = output.stem
     if _is_module(output) and name.isidentifier() and not keyword.iskeyword(name) and name != "tc":

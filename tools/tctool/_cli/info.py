@@ -4,14 +4,15 @@ import argparse
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from tctool import _catalog, _wire
+from tctool import _wire
 from tctool._cli._console import columns, printable
 from tctool._cli._quantity import plain
 from tctool._cli._ranges import span_text
 from tctool._cli._type_argument import TYPE_HELP, resolve_type
-from tctool._curve import Curve
-from tctool._types import standard_entry
-from tctool._units import FAHRENHEIT, KELVIN
+from tctool._curves import catalog
+from tctool._curves.catalog import standard_entry
+from tctool._curves.curve import Curve
+from tctool._curves.units import FAHRENHEIT, KELVIN
 
 _WIDTH = 100
 _LEG_TEMPERATURES_C = (0, 200, 400, 600, 800, 1000, 1200)
@@ -42,10 +43,10 @@ def _section(heading: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
 
 
 def _alloy(composition: str) -> str:
-    return ", ".join(filter(None, (composition, _catalog.alloy_name(composition))))
+    return ", ".join(filter(None, (composition, catalog.alloy_name(composition))))
 
 
-def _summaries(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
+def _summaries(entries: Sequence[catalog.Entry]) -> Iterator[str]:
     rows = [("Type", "Positive", "Negative", "Range", "Trust")]
     for entry in entries:
         span = span_text(entry.curve.min_c, entry.curve.max_c)
@@ -53,7 +54,7 @@ def _summaries(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
     yield from columns(rows, "<<<<<")
 
 
-def _listing(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
+def _listing(entries: Sequence[catalog.Entry]) -> Iterator[str]:
     yield from _summaries(entries)
     yield "\nTrust"
     yield from (_fact(*level) for level in {e.confidence: e.confidence_text for e in entries}.items())
@@ -61,10 +62,10 @@ def _listing(entries: Sequence[_catalog.Entry]) -> Iterator[str]:
     width = max(len(entry.curve.name) for entry in entries if entry.note)
     yield from (_fact(entry.curve.name, entry.note, width) for entry in entries if entry.note)
     yield "\nSingle legs against Pt-67, on the host only"
-    yield f"  {' '.join([*_catalog.leg_names(), *_catalog.leg_aliases()])}"
+    yield f"  {' '.join([*catalog.leg_names(), *catalog.leg_aliases()])}"
 
 
-def _function(curve: Curve, entry: _catalog.Entry | None) -> Iterator[str]:
+def _function(curve: Curve, entry: catalog.Entry | None) -> Iterator[str]:
     is_leg = entry is not None and entry.factor_to_leg_vs_pt67 is not None
     yield f"{'Leg' if is_leg else 'Type'} {printable(curve.name)}"
     if entry:
@@ -89,7 +90,7 @@ def _function(curve: Curve, entry: _catalog.Entry | None) -> Iterator[str]:
             yield _fact("Note", entry.note)
         if entry.factor_to_leg_vs_pt67 == -1:
             yield _fact("Sign", "Published as Pt-67 against the leg; negate it for the leg against Pt-67.")
-    for alias, target in _catalog.leg_aliases().items():
+    for alias, target in catalog.leg_aliases().items():
         if is_leg and target["same_as"] == curve.name:
             yield _fact("Also", f"{alias} is the same leg.")
 
@@ -180,7 +181,7 @@ def _description(text: str) -> Iterator[str]:
 
 
 def _answer(text: str | None) -> Iterator[str]:
-    entries = [_catalog.entry(name) for name in _catalog.type_names()]
+    entries = [catalog.entry(name) for name in catalog.type_names()]
     if text is None:
         return _listing(entries)
     name = text.upper()
@@ -188,7 +189,7 @@ def _answer(text: str | None) -> Iterator[str]:
     if cables := [cable for cable in _wire.cables() if cable.code == name != cable.type]:
         return _cable_facts(cables)
     made_of = [
-        e for e in entries if name in (_catalog.alloy_name(wire).upper() for wire in (e.positive, e.negative))
+        e for e in entries if name in (catalog.alloy_name(wire).upper() for wire in (e.positive, e.negative))
     ]
     return _summaries(made_of) if name and made_of else _description(text)
 

@@ -13,15 +13,15 @@ from tqdm import tqdm
 from tctool._cli import _console, _output, _quantity, _ranges
 from tctool._cli._sheet_options import add_options, for_each_channel, read_options
 from tctool._cli._type_argument import SHOWN_BY_HELP, TYPE_HELP, resolve_instrument, resolve_type, type_files
+from tctool._curves.instruments import ROOM_C
+from tctool._curves.thermocouple import Thermocouple
+from tctool._curves.units import CELSIUS
 from tctool._errors import InputError
-from tctool._instruments import ROOM_C
 from tctool._log.channel import OK, Channel, Tally
 from tctool._log.reprocess import Reprocessor
 from tctool._sheet.column import Column
 from tctool._sheet.headings import COLD, EMF, SHOWN
 from tctool._sheet.sheet import Sheet, open_sheet
-from tctool._thermocouple import Thermocouple
-from tctool._units import CELSIUS
 from tctool._words import fold, legible, name_lines
 
 _SLIGHT_C = 0.005  # would be printed as 0.00

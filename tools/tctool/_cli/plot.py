@@ -12,8 +12,8 @@ from tctool._cli import _ranges
 from tctool._cli._charts import Chart, add_legend
 from tctool._cli._output import atomic_binary
 from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files
+from tctool._curves.catalog import is_leg
 from tctool._errors import InputError
-from tctool._types import is_leg
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

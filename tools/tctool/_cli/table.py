@@ -15,10 +15,10 @@ from tctool._cli._output import atomic_text
 from tctool._cli._quantity import Quantity
 from tctool._cli._tabulation import Table
 from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files, warn_if_uncalibrated
-from tctool._curve import ZERO_C_IN_K, Curve
+from tctool._curves.catalog import standard_entry
+from tctool._curves.curve import ZERO_C_IN_K, Curve
+from tctool._curves.units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, Unit
 from tctool._errors import InputError
-from tctool._types import standard_entry
-from tctool._units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, Unit
 
 _MOST_ROWS = 1_000_000
 _G_END_C = FAHRENHEIT.to_base(Decimal(4200))  # ASTM E1751's °F table ends 1 °F past the function

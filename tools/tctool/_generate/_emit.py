@@ -3,8 +3,8 @@
 import textwrap
 from typing import NamedTuple
 
-from tctool import _definition
-from tctool._curve import Curve, mp, real
+from tctool._curves import definition
+from tctool._curves.curve import Curve, mp, real
 from tctool._generate import _layout
 from tctool._generate._fit import forward_table, inverse_table, millidegrees
 from tctool._generate._prepare import prepare
@@ -96,14 +96,14 @@ def standard_module(curve: Curve) -> Built:
 
 def user_module(curve: Curve) -> Built:
     """Return a module whose TYPE is the curve, and which carries the definition to rebuild it from."""
-    definition = _definition.as_comment(curve)
+    comment = definition.as_comment(curve)
     # Built from the stored text, so that a rebuild gives the same bytes.
-    tables = _tabulate(_definition.from_text(definition))
+    tables = _tabulate(definition.from_text(comment))
     text = (
         "# A thermocouple type for tc: import this module, and use its TYPE like tc.K. Do not edit.\n"
         "# `tctool generate THIS_FILE` rebuilds it from the definition below.\n"
         + _NOTES.format(format=_layout.FORMAT)
-        + definition
+        + comment
         + "from tc import load_type\n\n"
         + f"# fmt: off\nTYPE = load_type(\n    {_layout.FORMAT},\n"
         + f"{_arguments(curve, tables)}    {_checksum(tables)},\n)\n"

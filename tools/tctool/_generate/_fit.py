@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tctool._curve import END_SLACK_UV, Curve, Real, mp, real
+from tctool._curves.curve import END_SLACK_UV, Curve, Real, mp, real
 from tctool._errors import InputError
 from tctool._generate import _budget, _layout
 from tctool._generate._layout import LIMIT, REMAINDER_BITS, TICKS_PER_MC, U_BITS, Row, Table

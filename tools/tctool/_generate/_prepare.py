@@ -3,9 +3,9 @@
 from decimal import Decimal
 from itertools import pairwise
 
-from tctool._curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
+from tctool._curves.curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
+from tctool._curves.joins import bridge
 from tctool._errors import CurveError, InputError
-from tctool._joins import bridge
 
 _HIGHEST_C = 5000
 _LARGEST_UV = 130_000  # in eighths of a nanovolt, just under 2**30

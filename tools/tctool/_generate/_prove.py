@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tctool._curve import Curve, Floats
+from tctool._curves.curve import Curve, Floats
 from tctool._errors import InputError
 from tctool._generate import _budget, _layout
 from tctool._generate._fit import TICKS_PER_C, join_ticks

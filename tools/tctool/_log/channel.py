@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from tctool._curve import Floats
-from tctool._instruments import ROOM_C, Instrument
+from tctool._curves.curve import Floats
+from tctool._curves.instruments import ROOM_C, Instrument
+from tctool._curves.thermocouple import Thermocouple
 from tctool._log.damage import OddJunctions, StandIns
 from tctool._sheet.column import Column
-from tctool._thermocouple import Thermocouple
 
 # These words go into users' files, so they never change.
 OK = "ok"

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
+from tctool._curves.units import Unit
 from tctool._sheet.numbers import is_number
-from tctool._units import Unit
 
 _DS18B20_C = (-127, 85)  # what its libraries give when it is unplugged, and what it holds at power-up
 _MISSING = (-999.9, -999, -99.99, -99.9, -99, 999, 999.9)  # what loggers write for no value, in any unit

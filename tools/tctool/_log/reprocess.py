@@ -8,13 +8,13 @@ from itertools import count
 
 import numpy as np
 
+from tctool._curves.units import Unit, find_unit
 from tctool._log import damage
 from tctool._log.channel import OK, Channel, Rows
 from tctool._sheet.column import Column
 from tctool._sheet.records import SPACES, Record, split_stamp
 from tctool._sheet.sheet import RowKind, Sheet
 from tctool._sheet.summaries import is_numbered, is_summary
-from tctool._units import Unit, find_unit
 from tctool._words import fold
 
 _BATCH_ROWS = 2048  # more is slower: the rows outgrow the cache, and keep the garbage collector busy

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
+from tctool._curves.units import Unit, unit_options
 from tctool._errors import InputError
 from tctool._sheet.headings import Role
 from tctool._sheet.numbers import read_number
-from tctool._units import Unit, unit_options
 from tctool._words import quoted
 
 

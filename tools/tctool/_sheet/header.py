@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from tctool._curves.units import Unit
 from tctool._errors import InputError
 from tctool._sheet.column import Column
 from tctool._sheet.headings import (
@@ -18,7 +19,6 @@ from tctool._sheet.headings import (
     read_heading,
 )
 from tctool._sheet.layout import Layout
-from tctool._units import Unit
 from tctool._words import fold, quoted
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from tctool._units import ANY_SPELLING, Unit, find_unit
+from tctool._curves.units import ANY_SPELLING, Unit, find_unit
 from tctool._words import fold, legible
 
 _NUMBER = re.compile(

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import chain
 
+from tctool._curves.units import find_unit
 from tctool._errors import InputError
 from tctool._sheet.column import Column
 from tctool._sheet.declared import declared_layout
@@ -17,7 +18,6 @@ from tctool._sheet.layout import find_layout
 from tctool._sheet.numbers import is_number, marks_shown
 from tctool._sheet.records import Record, is_blank, records
 from tctool._sheet.text import Text
-from tctool._units import find_unit
 from tctool._words import fold, quoted
 
 STANDARD_INPUT = "-"

@@ -17,7 +17,7 @@ def tolerance_c(type_name: str, t_c: float, grade: str, cryogenic_wire: bool = F
 
 def leg_tolerance_uv(leg: str, t_c: float, grade: str) -> float | None:
     """Return ± µV for a single leg against Pt-67, or None where the standard defines none."""
-    from tctool import _catalog  # brings NumPy and mpmath, which the other wire facts do without
+    from tctool._curves import catalog  # brings NumPy and mpmath, which the other wire facts do without
 
     pair_c = tolerance_c("K", t_c, grade) if leg in HALF_OF_K and not grade.isdigit() else None
-    return None if pair_c is None else pair_c * float(_catalog.curve("K").seebeck(t_c)) / 2
+    return None if pair_c is None else pair_c * float(catalog.curve("K").seebeck(t_c)) / 2

@@ -6,8 +6,8 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from tctool import _catalog
-from tctool._curve import Curve, Segment
+from tctool._curves import catalog
+from tctool._curves.curve import Curve, Segment
 from tctool._errors import InputError
 
 FORMAT = 2
@@ -165,7 +165,7 @@ def _segment(data: Any, where: str) -> Segment:
     if "exp" in fields:
         exp = _object(fields["exp"], f'"exp" of {where}', ("a0", "a1", "a2"))
         fields["exp"] = {key: _number(value, f'"{key}" of {where}') for key, value in exp.items()}
-    return _catalog.read_segment(fields)
+    return catalog.read_segment(fields)
 
 
 def _curve(data: Any) -> Curve:
@@ -180,7 +180,7 @@ def _curve(data: Any) -> Curve:
     name = _text(fields["name"], '"name"')
     if not 1 <= len(name) <= LONGEST_NAME:
         raise InputError(f'"name" must have 1 to {LONGEST_NAME} characters')
-    base = _catalog.curve(_text(fields["base"], '"base"')).base if "base" in fields else None
+    base = catalog.curve(_text(fields["base"], '"base"')).base if "base" in fields else None
     if "base" in fields and base is None:
         raise InputError(f'"base" must be a thermocouple type, and {fields["base"]} is a single leg')
     segments = _list(fields["segments"], '"segments"', MOST_SEGMENTS if version > 1 else _MOST_SEGMENTS_IN_1)

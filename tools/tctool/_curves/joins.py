@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
-from tctool._curve import Curve, Segment, mp, real
+from tctool._curves.curve import Curve, Segment, mp, real
 from tctool._errors import CurveError
 
 _IGNORED_STEP_UV = 0.003  # the published joins stay under this, and the error bounds absorb it

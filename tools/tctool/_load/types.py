@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from tctool import _catalog, _definition
-from tctool._curve import Curve
+from tctool._curves import catalog, definition
+from tctool._curves.curve import Curve
 from tctool._errors import InputError
 from tctool._generate import prepare
-from tctool._kinks import find_kink_c
+from tctool._load.kinks import find_kink_c
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _LEAST_PEAK_SEEBECK = 0.5  # µV/°C; the weakest standard type reaches nine times this
@@ -26,16 +26,16 @@ def is_file(given: str | os.PathLike[str]) -> bool:
 def read(path: Path) -> Curve:
     """Return the curve in a table of points, a definition or a module, without checking it."""
     if path.suffix.lower() not in _TABLE_SUFFIXES:
-        return _definition.load(path)
-    from tctool import _point_table  # SciPy is slow to import
+        return definition.load(path)
+    from tctool._load import point_table  # SciPy is slow to import
 
-    return _point_table.load(path)
+    return point_table.load(path)
 
 
 def load(given: str | os.PathLike[str]) -> Curve:
     """Return the curve of a name or a file."""
     if not is_file(given):
-        return _catalog.curve(os.fspath(given))
+        return catalog.curve(os.fspath(given))
     curve = read(Path(given))
     try:
         prepare(curve)  # a curve with a gap or a dip would give a wrong number, not an error
@@ -50,10 +50,10 @@ def doubts(given: str | os.PathLike[str], curve: Curve) -> list[str]:
         return [f"{given}: {doubt}" for doubt in (*_wrong_size(curve), *_offset(curve), *_kink(curve))]
     found = []
     name = os.fspath(given).upper()
-    alias = _catalog.leg_aliases().get(name)
+    alias = catalog.leg_aliases().get(name)
     if alias and not alias["exact"]:
         found.append(f"{name} is taken as type {curve.name}. {alias['note']}")
-    if _catalog.entry(name).confidence == "recalled":
+    if catalog.entry(name).confidence == "recalled":
         found.append(f"type {curve.name}'s coefficients are model-recalled and unconfirmed")
     return found
 
@@ -68,7 +68,7 @@ def _wrong_size(curve: Curve) -> list[str]:
         ]
     if curve.base is None:
         return []
-    base = _catalog.curve(curve.base)
+    base = catalog.curve(curve.base)
     shared = (t_c >= float(base.floor_c)) & (t_c <= float(base.max_c))
     ratio = seebeck[shared].sum() / base.seebeck_array(t_c[shared]).sum() if shared.any() else 1
     if 0.9 < ratio < 1.1:
@@ -96,16 +96,3 @@ def _kink(curve: Curve) -> list[str]:
     if kink_c is None:
         return []
     return [f"the points have a kink near {kink_c:g} °C; check that row and those around it for a typo"]
-
-
-def standard_entry(curve: Curve) -> _catalog.Entry | None:
-    """Return the catalogue's entry for `curve`, or None for a user's own, whatever its name."""
-    if curve.name not in (*_catalog.type_names(), *_catalog.leg_names()):
-        return None
-    entry = _catalog.entry(curve.name)
-    return entry if entry.curve == curve else None
-
-
-def is_leg(curve: Curve) -> bool:
-    """Return whether `curve` is that of a single leg against platinum."""
-    return curve.name in _catalog.leg_names() and standard_entry(curve) is not None

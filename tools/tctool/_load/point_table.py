@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
 
-from tctool._calibration.fit import rounded
 from tctool._calibration.points import Setup, read_points
-from tctool._curve import Curve, Floats, Segment
-from tctool._definition import LONGEST_NAME, MOST_SEGMENTS
+from tctool._curves.curve import Curve, Floats, Segment, rounded
+from tctool._curves.definition import LONGEST_NAME, MOST_SEGMENTS
 from tctool._errors import InputError
 from tctool._sheet.headings import EMF, TEMPERATURE
 from tctool._sheet.sheet import Choices, open_sheet

@@ -7,9 +7,9 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from tctool._curve import ZERO_C_IN_K, Curve, Segment
+from tctool._curves.curve import ZERO_C_IN_K, Curve, Segment
+from tctool._curves.joins import bridge
 from tctool._errors import InputError
-from tctool._joins import bridge
 
 
 @dataclass(frozen=True)
@@ -136,3 +136,16 @@ def entry(name: str) -> Entry:
 def curve(name: str) -> Curve:
     """Return the reference function of a type or leg, with its published sign."""
     return entry(name).curve
+
+
+def standard_entry(curve: Curve) -> Entry | None:
+    """Return the catalogue's entry for `curve`, or None for a user's own, whatever its name."""
+    if curve.name not in (*type_names(), *leg_names()):
+        return None
+    found = entry(curve.name)
+    return found if found.curve == curve else None
+
+
+def is_leg(curve: Curve) -> bool:
+    """Return whether `curve` is that of a single leg against platinum."""
+    return curve.name in leg_names() and standard_entry(curve) is not None

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import tc
-from tctool._curve import Curve, Floats
+from tctool._curves.curve import Curve, Floats
 
 Errors: TypeAlias = Literal["raise", "nan"]
 

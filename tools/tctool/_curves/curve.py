@@ -13,10 +13,10 @@ import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
+from tctool._curves.inverse import END_SLACK_UV as END_SLACK_UV
+from tctool._curves.inverse import Floats as Floats
+from tctool._curves.inverse import Inverse
 from tctool._errors import InputError
-from tctool._inverse import END_SLACK_UV as END_SLACK_UV
-from tctool._inverse import Floats as Floats
-from tctool._inverse import Inverse
 
 # A context of our own, so that nobody else's precision setting changes a table.
 mp: Any = mpmath.MPContext()
@@ -35,6 +35,11 @@ _CONTINUED_COLD_C = Decimal(-40)
 def real(value: Number) -> Real:
     """Return `value` as an mpmath number."""
     return mp.mpf(str(value)) if isinstance(value, Decimal) else mp.mpf(value)
+
+
+def rounded(value: float, digits: int) -> Decimal:
+    """Return `value` to so many significant digits."""
+    return Decimal(f"{value:.{digits}g}")
 
 
 class _Picklable:

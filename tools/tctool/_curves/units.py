@@ -8,7 +8,7 @@ from enum import Enum
 from functools import cached_property
 from typing import TypeVar
 
-from tctool._curve import ZERO_C_IN_K, Floats
+from tctool._curves.curve import ZERO_C_IN_K, Floats
 from tctool._words import fold
 
 _Value = TypeVar("_Value", Decimal, float, Floats)

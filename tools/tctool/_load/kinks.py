@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tctool._curve import Floats
+from tctool._curves.curve import Floats
 
 _WINDOW = 5  # the fewest points that a cubic cannot always pass through
 # How far real wire may be from a cubic, as a share of the rise from row to row. The second part

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tctool._curve import Curve, Floats
+from tctool._curves.catalog import standard_entry
+from tctool._curves.curve import Curve, Floats
+from tctool._curves.thermocouple import Thermocouple
 from tctool._errors import InputError
-from tctool._thermocouple import Thermocouple
-from tctool._types import standard_entry
 
 ROOM_C = 23.0  # an instrument's terminals, where nothing says otherwise
 _ROUNDING_C = 0.0005  # an end given in °F or K has no exact float

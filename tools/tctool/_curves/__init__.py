@@ -1,0 +1,1 @@
+"""The exact reference functions, their units and their stored form."""
