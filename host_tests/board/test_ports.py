@@ -2,16 +2,19 @@
 
 import csv
 import io
+import itertools
 import os
 import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 
 import pytest
 import serial
 from boards import Desk
+from fake_board import FakeBoard
 from serial.tools.list_ports_common import ListPortInfo
 
 from dev.paths import LIB, ROOT
@@ -83,6 +86,29 @@ def test_a_port_with_no_micropython(tctool):
     with socket.create_server(("127.0.0.1", 0)) as server:
         port = f"socket://127.0.0.1:{server.getsockname()[1]}"
         assert "no MicroPython prompt" in tctool.refusal(f"check {port} --board pico --yes")
+
+
+@pytest.mark.slow
+def test_a_board_that_restarts_as_its_port_opens_is_reached(tctool, monkeypatch):
+    board = FakeBoard(platform="esp32").plug_in(monkeypatch)
+    board.deaf_writes = 2
+    assert "(xtensawin)" in tctool("install PORT --types none --drivers none")
+
+
+@pytest.mark.parametrize(
+    "greeting", [b"ets Jun  8 2016\r\n\r\nrst:0xc (SW_CPU_RESET)\r\n", b""], ids=["esp32", "other"]
+)
+def test_a_watchdog_behind_a_usb_bridge_ends_the_wait_and_is_named(tctool, monkeypatch, greeting):
+    board = FakeBoard(platform="esp32").plug_in(monkeypatch)
+    printed = itertools.chain(greeting, itertools.cycle(b"21.50 C\r\n"))
+
+    def restart(*_):
+        monkeypatch.setattr(board, "hear", lambda count: bytes(itertools.islice(printed, count)))
+        if not greeting:
+            monkeypatch.setattr("time.monotonic", itertools.count(time.monotonic()).__next__)
+
+    board.before_change = restart
+    assert "watchdog" in tctool.refusal("install PORT --types none --drivers none")
 
 
 def refusal(tctool, pico, command):

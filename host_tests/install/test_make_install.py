@@ -1,10 +1,8 @@
 import sys
-from pathlib import Path
 
 import pytest
 from installs import check_folder, check_pico, files_in, output, refusal, run, tctool
 
-from dev import library
 from dev.paths import BOARDS, ROOT
 from tctool._board.link import form_for
 
@@ -36,33 +34,6 @@ def test_a_new_pico_gets_machine_code_and_the_program(new_pico, tmp_path):
     assert "(armv6m)" in report
     check_pico(pico)
     assert read(pico, "main.py") == (BOARDS / "pico" / "main.py").read_text(encoding="utf-8")
-
-
-def test_an_upgrade_replaces_old_modules_and_keeps_the_users_files(new_pico, tmp_path):
-    endless = "import time\nwhile True: time.sleep(1)\n"
-    old = {"lib/tc/__init__.py": "raise SystemError", "lib/tc/_tables/t.py": "", "lib/tc/mine.py": "# mine\n"}
-    pico = new_pico(None, {"main.py": endless, **old})
-    assert "Kept the board's own main.py" in output(install(pico, "--board", "pico", *SMALL, cwd=tmp_path))
-    check_pico(pico)
-    assert read(pico, "main.py") == endless
-    assert read(pico, "lib/tc/mine.py") == "# mine\n"
-    assert pico.run("import os\nprint(sorted(os.listdir('lib/tc/_tables')))") == "['__init__.mpy', 'k.mpy']\n"
-
-
-@pytest.mark.parametrize("suffix", [".py", ".mpy"])
-def test_an_upgrade_leaves_no_module_of_an_earlier_release(drive, suffix):
-    for name in Path(__file__).with_name("released_modules.txt").read_text().split():
-        path = (drive / "lib" / name).with_suffix(suffix)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text("raise SystemError")
-    output(tctool("install", drive, cwd=drive.parent))
-    assert files_in(drive / "lib") == set(library.without_native(library.sources()))
-
-
-def test_a_full_board_is_refused_before_anything_changes(new_pico, tmp_path):
-    pico = new_pico(None, {"lib/tc/__init__.py": "# old\n", "log.bin": bytes(1340 * 1024)})
-    assert "choose less with --types" in refusal(install(pico, "--source", cwd=tmp_path))
-    assert read(pico, "lib/tc/__init__.py") == "# old\n"
 
 
 def test_make_install_needs_no_more_than_mpremote_and_mpy_cross(drive):

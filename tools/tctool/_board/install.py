@@ -1,83 +1,103 @@
 """Copy tc, and a board's program, to a MicroPython board or a CIRCUITPY drive."""
 
-from collections.abc import Mapping
-from pathlib import Path, PurePosixPath
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from tctool._board import library
-from tctool._board.link import Drive, SerialBoard
+from tctool._board import library, programs, selection
+from tctool._board.storage import Drive, Storage
+from tctool._board.upgrade import Upgrade
 from tctool._errors import InputError
 
-# The wheel carries firmware/boards under this name.
-_PACKED = Path(__file__).parents[1] / "_programs"
-_PROGRAMS = _PACKED if _PACKED.is_dir() else library.LIB.parent / "boards"
-
-# Modules of earlier releases. Any other file in lib/tc that is not one of today's is the user's own.
-_RETIRED = """
-    _ads111x _bus _clock _errors _frames _general _group _i2c _inputs _kernel _kernel_viper _loader
-    _max31856_modes _max31856_setup _multiplexer _names _options _reading _refusal _sensor _thermocouple
-    _timed_adc _tolerance _tolerance_data _units _wiring _words max31856
-"""
+_FOR_CHECK_AND_WATCH = ("check_wiring", "read_all")
 
 
-def ready_program(board: str, name: str | None, target: type[SerialBoard | Drive]) -> bytes:
-    """Return the source of one of a board's programs, by default its main.py or code.py."""
-    boards = sorted(path.parent.name for path in _PROGRAMS.glob(f"*/{target.program}"))
-    if board not in boards:
-        kinds: dict[type[SerialBoard | Drive], str] = {
-            Drive: "the folder of a CIRCUITPY drive",
-            SerialBoard: "a serial port",
-        }
-        for other, kind in kinds.items():
-            if other is not target and (_PROGRAMS / board / other.program).is_file():
-                raise InputError(f"for {board}, PORT must be {kind}")
-        raise InputError(f"for {kinds[target]}, --board is one of {', '.join(boards)}; not {board!r}")
-    programs = {path.stem: path for path in sorted((_PROGRAMS / board).glob("*.py"))}
-    stem = (name or target.program).removesuffix(".py")
-    if stem not in programs:
-        raise InputError(f"for {board}, --program is one of {', '.join(programs)}; not {name!r}")
-    return programs[stem].read_bytes()
+@dataclass(frozen=True)
+class Request:
+    """The options of tctool install. `program` is empty if the library goes alone."""
+
+    types: str | None = None
+    drivers: str | None = None
+    source: bool = False
+    program: bytes = b""
+    overwrite: bool = False
+
+    def form(self, storage: Storage) -> str:
+        return "source" if self.source else storage.form
 
 
-def _copy_library(target: SerialBoard | Drive, files: Mapping[str, bytes]) -> None:
-    wanted = {f"lib/{name}": content for name, content in files.items()}
-    modules = [
-        *(name.removesuffix(".py") for name in library.sources()),
-        *(f"tc/{name}" for name in _RETIRED.split()),
+def _files(storage: Storage, request: Request, imports: set[str]) -> dict[str, bytes]:
+    modules = selection.select(request.types, request.drivers, imports)
+    if isinstance(storage, Drive):
+        modules = library.without_native(modules)
+    return library.build(request.form(storage), modules)
+
+
+def _smaller_choices(request: Request, imports: set[str]) -> Iterator[tuple[str, str | None]]:
+    """Yield values of --types and --drivers, the largest first. They name what the program uses."""
+    used = sorted(name.removeprefix("tc.") for name in imports if name.startswith("tc."))
+    types = " ".join(name for name in used if name in library.type_names()) or request.types or "K"
+    drivers = [
+        name for name in used if {f"tc/{name}.py", f"tc/{name}/__init__.py"} & library.sources().keys()
     ]
-    ours = {f"lib/{module}{suffix}" for module in modules for suffix in (".py", ".mpy")}
-    old = {path: size for path, size in target.sizes("lib/tc").items() if path in ours}
-    needed, room = sum(map(len, wanted.values())), target.free_bytes() + sum(old.values())
-    if needed > room:
-        raise InputError(
-            f"tc needs {needed // 1024} KB of {room // 1024} KB free; choose less with --types and --drivers"
+    drivers = [name for name in drivers if not name.startswith("_")]
+    yield types, request.drivers
+    yield types, " ".join([*(drivers or ["max31856"]), *_FOR_CHECK_AND_WATCH])
+    yield types, " ".join(drivers) or "none"
+
+
+def _kb(storage: Storage, blocks: int) -> str:
+    return f"{max(blocks, 0) * storage.block_bytes // 1024} KB"
+
+
+def _no_room(storage: Storage, request: Request, imports: set[str], whole: Upgrade) -> str:
+    message = (
+        f"tc needs {_kb(storage, whole.needed_blocks)} of flash, and the board has room for "
+        f"{_kb(storage, whole.room_blocks)}, counting any tc that it has now. Nothing was changed. "
+    )
+    least = whole
+    for types, drivers in _smaller_choices(request, imports):
+        smaller = replace(request, types=types, drivers=drivers)
+        upgrade = Upgrade(storage, _files(storage, smaller, imports), len(request.program))
+        options = shlex.join(["--types", types, *(["--drivers", drivers] if drivers else [])])
+        if upgrade.fits:  # in double quotes, which Windows takes too
+            return f"{message}This fits, in {_kb(storage, upgrade.needed_blocks)}: " + options.replace(
+                "'", '"'
+            )
+        least = min(least, upgrade, key=lambda plan: plan.needed_blocks)
+    missing = _kb(storage, least.needed_blocks - least.room_blocks)
+    return f"{message}No choice of --types and --drivers fits until you remove {missing} of your files"
+
+
+def _imports(storage: Storage, request: Request, keeps_program: bool) -> set[str]:
+    """Return what the board will import as it starts, which no choice of parts may leave out."""
+    start_files = ["boot.py", *(storage.start_files if keeps_program else ())]
+    return programs.imports_on_board(storage, start_files) | library.imported_names(request.program)
+
+
+def install(storage: Storage, request: Request) -> None:
+    """Copy the library and any program, or refuse before any change."""
+    kept = programs.users_program(storage, request.program) if not request.overwrite else None
+    writes_program = request.program and not kept and storage.read(storage.program) != request.program
+    imports = _imports(storage, request, keeps_program=bool(kept or not request.program))
+    files = _files(storage, request, imports)
+    upgrade = Upgrade(storage, files, len(request.program) if writes_program else 0)
+    if not upgrade.fits:
+        raise InputError(_no_room(storage, request, imports, upgrade))
+    if upgrade.is_in_place:
+        print(
+            "There is no room for the new library beside the old, so the board has none until this ends.\n"
+            "If it is interrupted, run the same command again.",
+            flush=True,
         )
-    # An old .py would be imported in place of a new .mpy.
-    for path in sorted(old.keys() - wanted.keys()):
-        target.remove(path)
-    for folder in sorted({str(PurePosixPath(path).parent) for path in wanted}):
-        target.make_folder(folder)
-    for path, content in wanted.items():
-        print(f"  {path}", flush=True)
-        target.write(path, content)
-
-
-def _copy_program(target: SerialBoard | Drive, program: bytes, overwrite: bool) -> None:
-    own = [name for name in target.start_files if target.read(name) not in (None, program)]
-    if own and not overwrite:
-        print(f"Kept the board's own {own[0]}. To put the ready program in its place, add --overwrite.")
-        return
-    target.write(target.program, program)
-    print(f"Installed {target.program}. Reset the board to run it.")
-
-
-def install(
-    target: SerialBoard | Drive, modules: Mapping[str, bytes], program: bytes, source: bool, overwrite: bool
-) -> None:
-    """Copy `modules`, compiled unless `source`, and any `program`. `overwrite` replaces the board's own."""
-    form = "source" if source else target.form
-    files = library.build(form, library.without_native(modules) if isinstance(target, Drive) else modules)
-    _copy_library(target, files)
-    size_kb = sum(map(len, files.values())) // 1024
-    print(f"Installed tc {library.version()} ({form}): {len(files)} files, {size_kb} KB.")
-    if program:
-        _copy_program(target, program, overwrite)
+    sent = upgrade.run()
+    print(
+        f"Installed tc {library.version()} ({request.form(storage)}): {len(files)} modules, "
+        f"of which {sent} had to be sent. {_kb(storage, storage.free_blocks())} of flash are free."
+    )
+    if writes_program:
+        storage.replace(storage.program, request.program)
+    if request.program and kept:
+        print(f"Kept the board's own {kept}. To put the ready program in its place, add --overwrite.")
+    elif request.program:
+        print(f"Installed {storage.program}. Reset the board to run it.")

@@ -4,6 +4,7 @@ import ast
 import subprocess
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 import mpy_cross
@@ -54,7 +55,8 @@ def _executed_nodes(node: ast.AST) -> Iterator[ast.AST]:
         yield from _executed_nodes(child)
 
 
-def imported_names(source: bytes) -> set[str]:
+@cache
+def imported_names(source: bytes) -> frozenset[str]:
     """Return the dotted names that a module may import.
 
     `from a import b` gives "a" and "a.b". `tc.b` gives "tc.b", since that loads on first use.
@@ -69,9 +71,10 @@ def imported_names(source: bytes) -> set[str]:
             names.add(f"tc.{node.attr}")
         elif isinstance(node, ast.Call) and ast.unparse(node.func) == "__import__":
             names.update(str(name.value) for name in node.args[:1] if isinstance(name, ast.Constant))
-    return names
+    return frozenset(names)
 
 
+@cache
 def is_native(source: bytes) -> bool:
     """Return whether a module holds machine code, which ties its .mpy to one architecture."""
     return any(
@@ -87,20 +90,24 @@ def without_native(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return {name: source for name, source in files.items() if not is_native(source)}
 
 
-def compile_with(command: Sequence[str], files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Compile modules with the given mpy-cross command."""
-    compiled = {}
+@cache  # the search for a choice of parts that fits asks again
+def _compiled(command: tuple[str, ...], name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         module, output = Path(folder, "module.py"), Path(folder, "module.mpy")
-        for name, source in files.items():
-            module.write_bytes(source)
-            arguments = [*command, "-s", name, "-o", str(output), str(module)]
-            result = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
-            if result.returncode or not output.exists():
-                raise InputError(f"{command[0]} did not compile {name}: {result.stderr.strip()}")
-            compiled[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
-            output.unlink()
-    return compiled
+        module.write_bytes(source)
+        arguments = [*command, "-s", name, "-o", str(output), str(module)]
+        result = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
+        if result.returncode or not output.exists():
+            raise InputError(f"{command[0]} did not compile {name}: {result.stderr.strip()}")
+        return output.read_bytes()
+
+
+def compile_with(command: Sequence[str], files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Compile modules with the given mpy-cross command."""
+    return {
+        name.removesuffix(".py") + ".mpy": _compiled(tuple(command), name, source)
+        for name, source in files.items()
+    }
 
 
 def build(form: str, files: Mapping[str, bytes] | None = None) -> dict[str, bytes]:

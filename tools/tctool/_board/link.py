@@ -1,13 +1,15 @@
-"""A board's file system: over its serial port with mpremote, or as a CIRCUITPY drive."""
+"""The link to a MicroPython board: its serial port and its raw REPL, through mpremote."""
 
 import ast
 import io
+import math
 import os
+import re
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from pathlib import Path, PurePosixPath
-from shutil import disk_usage
+from pathlib import Path
 from typing import Any
 
 from mpremote import commands
@@ -19,6 +21,25 @@ from tctool._errors import InputError
 from tctool._words import quoted
 
 _SILENCE_S = 60
+_KNOCKS_S = (1, 2, 3, 4)  # how long to wait for a prompt, each time
+_ESP32_STARTS = b"\r\nrst:0x"  # from its boot ROM
+_LOST = (
+    "the board has stopped answering: it was unplugged or reset. If its program starts a watchdog, that "
+    """resets it: run mpremote exec "import os; os.rename('main.py', 'main.off')", switch the board off """
+    "and on, try again, and then give main.py its name back"
+)
+# By MicroPython's numbers, which may not be this computer's.
+_OS_ERRORS = {
+    2: "a file has gone from the board: stop any thread or timer that boot.py starts",
+    5: "the board's flash or a bus has failed (EIO): check the supply and the wires",
+    13: "the board may not change its files: if they show as a drive on this computer, eject that",
+    19: "the board lacks a file system or a device that is needed (ENODEV)",
+    20: "the board has a file where tc needs a folder: rename the file lib or lib/tc",
+    21: "the board has a folder where tc needs a file: rename the folder main.py",
+    28: "the board's flash is full: remove some of your files, or choose less with --types and --drivers",
+    30: "the board's file system is read-only: see how boot.py mounts it",
+    84: "the board's file system is damaged: save your files, erase the flash, and put MicroPython on again",
+}
 
 # In the order of the numbers that sys.implementation._mpy gives them, from 4.
 _NATIVE = ("armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp", "xtensa", "xtensawin", "rv32imc")
@@ -38,26 +59,56 @@ def _last_line(text: str) -> str:
     return text.strip().rpartition("\n")[2]
 
 
-class SerialBoard:
-    """A board at its raw REPL. Paths are relative to the folder that main.py is in."""
+def _in_words(traceback: str) -> str:
+    """Return the cause of an exception on the board."""
+    line = _last_line(traceback)
+    if number := re.match(r"OSError: (?:\[Errno )?(\d+)", line):
+        return _OS_ERRORS.get(int(number[1]), f"the board says: {line}")
+    if line.startswith("MemoryError"):
+        return "the board is out of RAM: see what boot.py loads, and install .mpy files rather than source"
+    return f"the board says: {line}"
 
-    program = "main.py"
-    start_files: tuple[str, ...] = ("main.py",)
+
+class SerialBoard:
+    """A board at its raw REPL."""
 
     def __init__(self, transport: Any) -> None:
         self._transport = transport
+        self._is_lost = self._is_busy = False
+        self._deadline_s, self._heard = math.inf, b""
+        self._read, transport.serial.read = transport.serial.read, self._watched_read
         self.run("import os, sys")
         self.runtime: str = self.value("sys.implementation.name")
+        self.platform: str = self.value("sys.platform")
+        # Such as "Generic ESP32 module with ESP32".
+        self.machine: str = self.value("getattr(sys.implementation, '_machine', '') or os.uname()[4]")
         self.form = form_for(self.value("getattr(sys.implementation, '_mpy', 0)"))
+
+    def _watched_read(self, count: int) -> bytes:
+        """A USB bridge stays while its board restarts, and mpremote would listen to main.py for ever."""
+        data: bytes = self._read(count)
+        self._heard = self._heard[-len(_ESP32_STARTS) :] + data
+        if _ESP32_STARTS in self._heard or time.monotonic() > self._deadline_s:
+            raise TransportError("the board has left its raw REPL")
+        return data
 
     def run(self, script: str, show: Callable[[bytes], object] | None = None) -> str:
         """Run source text. Return what it prints, or hand that to `show` as it comes."""
+        if self._is_lost:
+            raise InputError(_LOST)
+        self._deadline_s = math.inf if show else time.monotonic() + _SILENCE_S
         try:
+            if self._is_busy:  # Ctrl-C has left the last script half sent, or still running
+                with redirect_stdout(io.StringIO()):
+                    self._transport.enter_raw_repl(soft_reset=False)
+            self._is_busy = True
             output, traceback = self._transport.exec_raw(script, _SILENCE_S, show)
+            self._is_busy = False
         except (TransportError, OSError):
-            raise InputError("the board has stopped answering: it was unplugged or reset") from None
+            self._is_lost = True
+            raise InputError(_LOST) from None
         if traceback:
-            raise InputError(f"the board says: {_last_line(traceback.decode(errors='replace'))}")
+            raise InputError(_in_words(traceback.decode(errors="replace")))
         return str(output.decode(errors="replace").replace("\r\n", "\n"))
 
     def value(self, expression: str) -> Any:
@@ -68,77 +119,6 @@ class SerialBoard:
             return ast.literal_eval(_last_line(printed))
         except (SyntaxError, ValueError):
             raise InputError(f"the board's answer is garbled: {quoted(printed)}") from None
-
-    def free_bytes(self) -> int:
-        """Return the room that is left."""
-        status = self.value("os.statvfs(os.getcwd())")
-        return int(status[1] * status[4])
-
-    def sizes(self, folder: str) -> dict[str, int]:
-        """Return the size of each file in and under a folder, which need not exist."""
-        found: dict[str, int] = {}
-        for entry in self._transport.fs_listdir(folder) if self._transport.fs_isdir(folder) else ():
-            path = f"{folder}/{entry.name}"
-            found |= self.sizes(path) if entry.st_mode & 0x4000 else {path: entry.st_size}
-        return found
-
-    def read(self, path: str) -> bytes | None:
-        """Return a file's content, or None if there is no such file."""
-        try:
-            return bytes(self._transport.fs_readfile(path))
-        except FileNotFoundError:
-            return None
-
-    def make_folder(self, path: str) -> None:
-        """Make a folder and its parents, where they are missing."""
-        for folder in (*reversed(PurePosixPath(path).parents[:-1]), path):
-            if not self._transport.fs_isdir(str(folder)):
-                self._transport.fs_mkdir(str(folder))
-
-    def write(self, path: str, content: bytes) -> None:
-        """Write a file."""
-        self._transport.fs_writefile(path, content, chunk_size=1024)
-
-    def remove(self, path: str) -> None:
-        """Remove a file."""
-        self._transport.fs_rmfile(path)
-
-
-class Drive:
-    """The drive of a CircuitPython board, with the file calls of SerialBoard."""
-
-    program = "code.py"
-    # CircuitPython runs the first of these that it finds, so a new code.py would displace a main.py.
-    start_files: tuple[str, ...] = ("code.txt", "code.py", "main.txt", "main.py")
-    form = "source"
-
-    def __init__(self, root: Path) -> None:
-        if not (root / "boot_out.txt").is_file():
-            raise InputError(f"{root} is not a CIRCUITPY drive: it has no boot_out.txt")
-        self._root = root
-
-    def free_bytes(self) -> int:
-        return disk_usage(self._root).free
-
-    def sizes(self, folder: str) -> dict[str, int]:
-        files = (path for path in (self._root / folder).rglob("*") if path.is_file())
-        return {path.relative_to(self._root).as_posix(): path.stat().st_size for path in files}
-
-    def read(self, path: str) -> bytes | None:
-        return (self._root / path).read_bytes() if (self._root / path).exists() else None
-
-    def make_folder(self, path: str) -> None:
-        (self._root / path).mkdir(parents=True, exist_ok=True)
-
-    def write(self, path: str, content: bytes) -> None:
-        with (self._root / path).open("wb") as file:
-            file.write(content)
-            # The board may be reset or unplugged as soon as the command ends.
-            file.flush()
-            os.fsync(file.fileno())
-
-    def remove(self, path: str) -> None:
-        (self._root / path).unlink()
 
 
 def _unopened(port: str, reason: str) -> str:
@@ -169,9 +149,22 @@ def _open(port: str) -> State:
         commands.do_connect(state, Namespace(device=[port]))
     except (commands.CommandError, ValueError) as error:
         raise InputError(_unopened(port, str(error))) from None
-    # mpremote leaves some of its reads and writes without a deadline.
-    state.transport.serial.timeout = state.transport.serial.write_timeout = _SILENCE_S
     return state
+
+
+def _reach_prompt(transport: Any) -> None:
+    """Stop the program, and soft-reset the board."""
+    # mpremote leaves some of its reads and writes without a deadline.
+    transport.serial.timeout, transport.serial.write_timeout = min(_KNOCKS_S), _SILENCE_S
+    # Many an ESP32 restarts when its port is opened, and hears nothing meanwhile.
+    for wait_s in _KNOCKS_S:
+        with suppress(TransportError):
+            transport.enter_raw_repl(soft_reset=False, timeout_overall=wait_s)
+            break
+    else:
+        raise TransportError("no prompt")
+    transport.enter_raw_repl()
+    transport.serial.timeout = _SILENCE_S
 
 
 @contextmanager
@@ -185,12 +178,10 @@ def connect(port: str, before_stopping: Callable[[], None] = lambda: None) -> It
         before_stopping()
         try:
             with redirect_stdout(io.StringIO()):  # mpremote prints whatever it got in place of a prompt
-                state.transport.enter_raw_repl()
+                _reach_prompt(state.transport)
         except (TransportError, OSError):
             raise InputError(f"{port} gives no MicroPython prompt: reset the board, and try again") from None
         yield SerialBoard(state.transport)
-    except TransportError as error:
-        raise InputError(f"{port}: {_last_line(str(error))}") from None
     finally:
         with suppress(OSError):
             commands.do_disconnect(state)

@@ -50,8 +50,10 @@ def _closure(names: Iterable[str], providers: Mapping[str, str], files: Mapping[
     return needed
 
 
-def select(types: str | None = None, drivers: str | None = None, program: bytes = b"") -> dict[str, bytes]:
-    """Return the source of the core, of what is named, and of all that these or `program` import."""
+def select(
+    types: str | None = None, drivers: str | None = None, imports: Iterable[str] = ()
+) -> dict[str, bytes]:
+    """Return the source of the core, of what is named or among `imports`, and of all that these import."""
     files = library.sources()
     providers = _providers(files)
     # A user may have deleted the tables of other types.
@@ -63,5 +65,5 @@ def select(types: str | None = None, drivers: str | None = None, program: bytes 
         if "._" not in name and file not in core and name.removeprefix("tc.") not in type_names
     )
     chosen = [*_choose("--types", types, type_names), *_choose("--drivers", drivers, optional)]
-    needed = core | _closure([*chosen, *library.imported_names(program)], providers, files)
+    needed = core | _closure([*chosen, *imports], providers, files)
     return {file: source for file, source in files.items() if file in needed}

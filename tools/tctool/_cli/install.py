@@ -6,8 +6,10 @@ from pathlib import Path
 
 from tctool._board import selection
 from tctool._board.hardware import CHIPS
-from tctool._board.install import install, ready_program
-from tctool._board.link import Drive, SerialBoard, connect
+from tctool._board.install import Request, install
+from tctool._board.link import connect
+from tctool._board.programs import ready_program
+from tctool._board.storage import Drive, Flash, Storage
 from tctool._cli._sensor_options import OPTIONS, add_sensor_options, sensors_of, wiring_choices
 from tctool._errors import InputError
 
@@ -40,7 +42,7 @@ def _program_for_chip(args: argparse.Namespace) -> bytes:
     return sensors_of(args, [(wiring, chip)])[0].program().encode()
 
 
-def _program(args: argparse.Namespace, target: type[SerialBoard | Drive]) -> bytes:
+def _program(args: argparse.Namespace, target: type[Storage]) -> bytes:
     for options, needed in ((OPTIONS, "chip"), (("program", "chip"), "board")):
         for option in options:
             if getattr(args, option) is not None and not getattr(args, needed):
@@ -56,12 +58,13 @@ def run(args: argparse.Namespace) -> None:
     # A shell leaves the tilde of PORT=~/CIRCUITPY as it is.
     folder = Path(args.port).expanduser()
     is_drive = bool(args.port) and folder.is_dir()
-    program = _program(args, Drive if is_drive else SerialBoard)
-    modules = selection.select(args.types, args.drivers, program)
+    program = _program(args, Drive if is_drive else Flash)
+    selection.select(args.types, args.drivers)  # a wrong name must not stop the board's program for nothing
+    request = Request(args.types, args.drivers, args.source, program, args.overwrite)
     if is_drive:
-        install(Drive(folder), modules, program, args.source, args.overwrite)
+        install(Drive(folder), request)
         return
     with connect(args.port) as board:
         if board.runtime != "micropython":
             raise InputError(f"the board runs {board.runtime}: give the folder of its drive as PORT")
-        install(board, modules, program, args.source, args.overwrite)
+        install(Flash(board), request)
