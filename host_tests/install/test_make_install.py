@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 from installs import check_folder, check_pico, files_in, output, refusal, run, tctool
 
@@ -34,14 +32,6 @@ def test_a_new_pico_gets_machine_code_and_the_program(new_pico, tmp_path):
     assert "(armv6m)" in report
     check_pico(pico)
     assert read(pico, "main.py") == (BOARDS / "pico" / "main.py").read_text(encoding="utf-8")
-
-
-def test_make_install_needs_no_more_than_mpremote_and_mpy_cross(drive):
-    script = (
-        "import sys\nsys.modules['numpy'] = sys.modules['matplotlib'] = None\n"
-        "from tctool.__main__ import main\nsys.exit(main())"
-    )
-    output(run(sys.executable, "-c", script, "install", drive, "--board", FEATHER.name, cwd=drive))
 
 
 def test_a_drive_gets_source_without_viper(drive):

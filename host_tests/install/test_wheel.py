@@ -7,7 +7,7 @@ import venv
 
 import pytest
 from boards import NEEDS, SIMULATORS, Desk
-from installs import check_folder, output, run
+from installs import check_folder, output, refusal, run
 
 import tc
 from dev.paths import BOARDS, ROOT
@@ -61,10 +61,7 @@ def test_the_wheel_gives_a_typed_tc_with_no_dependency(repository, tmp_path):
     (error, _) = run(*mypy, "user.py", cwd=tmp_path).stdout.splitlines()
     assert error.startswith('user.py:8: error: Incompatible types in assignment (expression has type "int"')
 
-    result = run("env/bin/tctool", "convert", "K", "100C", cwd=tmp_path)
-    assert result.returncode != 0
-    assert "[tools]" in result.stderr
-    assert "Traceback" not in result.stderr
+    assert "[board]" in refusal(run("env/bin/tctool", "install", "auto", cwd=tmp_path))
 
 
 @pytest.fixture(scope="module")
@@ -89,18 +86,32 @@ def test_a_git_url_with_the_extra_gives_a_working_tctool(with_tools):
     output(run("env/bin/python", "-c", import_all, cwd=with_tools))
 
 
+@pytest.fixture(scope="module")
+def with_board(repository, tmp_path_factory):
+    """The same, with the light extra."""
+    folder = tmp_path_factory.mktemp("with_board")
+    pip_install(f"{repository}[board]", folder)
+    return folder
+
+
+@pytest.mark.parametrize("command", ["convert K 100C", "watch no-such-port --board pico --plot"])
+def test_the_light_extra_has_no_numpy_and_a_command_that_needs_more_says_so(with_board, command):
+    assert not list(with_board.glob("env/lib/*/site-packages/numpy"))
+    assert "[tools]" in refusal(run("env/bin/tctool", *command.split(), cwd=with_board))
+
+
 def on_port(pico, folder, command, options):
     with pico.serial_port() as port:
         return output(run("env/bin/tctool", command, port, "--board", "pico", *options.split(), cwd=folder))
 
 
 @pytest.mark.parametrize("name", [*SIMULATORS, "AD8495"])
-def test_the_wheel_installs_a_program_that_reads_the_chip(with_tools, new_pico, name):
+def test_the_wheel_installs_a_program_that_reads_the_chip(with_board, new_pico, name):
     pico = new_pico(None, {"lib/onewire.py": ONEWIRE_SOURCE})
     chip = Desk(pico).wire(name, 300.0, cs=20)
     place = "--cs GP20" if isinstance(chip, SpiChip) else "--address 0x65" if name == "MCP9601" else ""
     options = f"--chip {name.lower()} {place} {NEEDS.get(name, '')} --types none --drivers none"
-    on_port(pico, with_tools, "install", options)
+    on_port(pico, with_board, "install", options)
     pico.reset()
     assert float(next(pico.lines("import main")).removesuffix(" C")) == pytest.approx(
         300,
@@ -108,9 +119,9 @@ def test_the_wheel_installs_a_program_that_reads_the_chip(with_tools, new_pico, 
     )
 
 
-def test_the_wheel_carries_the_library_and_the_ready_programs(with_tools, tmp_path):
+def test_the_wheel_carries_the_library_and_the_ready_programs(with_board, tmp_path):
     (tmp_path / "boot_out.txt").touch()
-    output(run("env/bin/tctool", "install", tmp_path, "--board", "feather_rp2040", cwd=with_tools))
+    output(run("env/bin/tctool", "install", tmp_path, "--board", "feather_rp2040", cwd=with_board))
     assert (tmp_path / "code.py").read_bytes() == (BOARDS / "feather_rp2040" / "code.py").read_bytes()
     check_folder(tmp_path / "lib", "cpython", "busio")
 
@@ -125,14 +136,14 @@ def test_the_wheel_carries_the_library_and_the_ready_programs(with_tools, tmp_pa
     ],
     ids=["spi", "i2c", "onewire", "adc"],
 )
-def test_the_wheel_checks_and_watches_every_chip(with_tools, new_pico, names, options):
+def test_the_wheel_checks_and_watches_every_chip(with_board, new_pico, names, options):
     pico = new_pico(files={"lib/onewire.py": ONEWIRE_SOURCE})
     desk = Desk(pico)
     true_c = {name: 100.0 + 50 * index for index, name in enumerate(names.split())}
     for index, name in enumerate(true_c):
         desk.wire(name, true_c[name], cs=10 + index)
-    report = on_port(pico, with_tools, "check", f"--yes {options}")
+    report = on_port(pico, with_board, "check", f"--yes {options}")
     assert re.findall(r"^(?:Found|Taking it for) the (\w+)", report, re.MULTILINE) == names.split()
-    row = on_port(pico, with_tools, "watch", f"--yes --count 1 {options}")
+    row = on_port(pico, with_board, "watch", f"--yes --count 1 {options}")
     for shown in (re.findall(r"probe reads (\S+)", report), re.findall(r"(\S+) °C", row)):
         assert [*map(float, shown)] == pytest.approx([*true_c.values()], abs=0.4)

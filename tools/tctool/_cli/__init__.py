@@ -29,6 +29,8 @@ COMMANDS = {
     "log": "add true temperatures to a log of voltages, or of an instrument's readings",
 }
 
+_BOARD_LIBRARIES = ("mpremote", "mpy_cross", "serial")  # what the extra [board] brings
+
 # The last two are what a shell reports for SIGINT and SIGPIPE.
 _FAILED, _BAD_USAGE, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 
@@ -107,7 +109,8 @@ def dispatch(argv: Sequence[str]) -> int:
         if library in ("tc", "tctool"):
             raise
         status = _FAILED
-        message = f'{library} is missing; get it with: pip install "micropython-thermocouple[tools]"'
+        extra = "board" if library in _BOARD_LIBRARIES else "tools"
+        message = f'{library} is missing; get it with: pip install "micropython-thermocouple[{extra}]"'
     else:
         return 0
     _abandon_stdout()

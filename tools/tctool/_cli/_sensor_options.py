@@ -13,6 +13,8 @@ from tctool._board.hardware import BOARDS, CHIPS, ROLES, Board, Probe, Sensor, W
 from tctool._board.link import connect
 from tctool._board.remote import Remote
 from tctool._cli import _console
+from tctool._cli._quantity import parse_quantity, parse_temperature
+from tctool._curves.units import Kind
 from tctool._errors import InputError
 
 _PIN_ROLES = [role for roles in ROLES.values() for role in roles]
@@ -39,21 +41,15 @@ def _chip_name(text: str) -> str:
 def _type_name(text: str) -> str:
     known = {name.lower(): name for name in tc.TYPES}
     if text.lower() not in known:
-        raise argparse.ArgumentTypeError(f"{text!r} is no standard type; tctool info lists them")
+        raise argparse.ArgumentTypeError(f"{text!r} is no standard type; those are {' '.join(tc.TYPES)}")
     return known[text.lower()]
 
 
-# These two import late: the units need NumPy, which `make install` does without.
 def _celsius(text: str) -> float:
-    from tctool._cli._quantity import parse_temperature
-
     return float(parse_temperature(text).base)
 
 
 def _volts(text: str) -> float:
-    from tctool._cli._quantity import parse_quantity
-    from tctool._curves.units import Kind
-
     return float(parse_quantity(text, [Kind.VOLTAGE]).base) / 1e6
 
 

@@ -16,8 +16,8 @@ from tctool._cli._quantity import Quantity
 from tctool._cli._tabulation import Table
 from tctool._cli._type_argument import TYPE_HELP, resolve_type, type_files, warn_if_uncalibrated
 from tctool._curves.catalog import standard_entry
-from tctool._curves.curve import ZERO_C_IN_K, Curve
-from tctool._curves.units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, Unit
+from tctool._curves.curve import Curve
+from tctool._curves.units import CELSIUS, FAHRENHEIT, KELVIN, MICROVOLT, MILLIVOLT, VOLT, ZERO_C_IN_K, Unit
 from tctool._errors import InputError
 
 _MOST_ROWS = 1_000_000

@@ -7,8 +7,9 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from tctool._curves.curve import ZERO_C_IN_K, Curve, Segment
+from tctool._curves.curve import Curve, Segment
 from tctool._curves.joins import bridge
+from tctool._curves.units import ZERO_C_IN_K
 from tctool._errors import InputError
 
 

@@ -25,8 +25,6 @@ mp.dps = 40
 Real: TypeAlias = Any  # mpmath's mpf, which has no usable static type
 Number: TypeAlias = int | float | Decimal | Real
 
-ZERO_C_IN_K = Decimal("273.15")
-
 # A type that starts at 0 °C has its first polynomial continued this far, for frosty days.
 _CONTINUED_PROBE_C = Decimal(-20)
 _CONTINUED_COLD_C = Decimal(-40)

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
 from functools import cached_property
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from tctool._curves.curve import ZERO_C_IN_K, Floats
 from tctool._words import fold
 
-_Value = TypeVar("_Value", Decimal, float, Floats)
+if TYPE_CHECKING:  # the commands for a board read units too, and do without NumPy
+    from tctool._curves.inverse import Floats
+
+ZERO_C_IN_K = Decimal("273.15")
+
+_Value = TypeVar("_Value", Decimal, float, "Floats")
 
 
 class Kind(Enum):

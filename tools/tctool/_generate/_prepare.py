@@ -3,8 +3,9 @@
 from decimal import Decimal
 from itertools import pairwise
 
-from tctool._curves.curve import ZERO_C_IN_K, Curve, Real, Segment, mp, real
+from tctool._curves.curve import Curve, Real, Segment, mp, real
 from tctool._curves.joins import bridge
+from tctool._curves.units import ZERO_C_IN_K
 from tctool._errors import CurveError, InputError
 
 _HIGHEST_C = 5000
