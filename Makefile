@@ -63,6 +63,7 @@ verify: $(ALL_TOOLS) ## Try every input of every type and every single fault of 
 bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here
 	@$(DEV).bench
 	@$(DEV).bench.heap
+	@$(DEV).bench.installs
 	@$(DEV).bench.sensors
 	@$(DEV).bench.log
 	@$(DEV).bench.curve

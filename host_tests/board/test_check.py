@@ -10,9 +10,10 @@ from boards import NEEDS, SIMULATORS
 from dev.paths import ROOT
 from dev.sim.max31850 import Ds18b20, Max31850
 from dev.sim.probe import Probe
-from dev.sim.wires import I2cChip
+from dev.sim.wires import I2cChip, SpiChip
+from tctool._board.boards import BOARDS
 from tctool._board.detect import read_only_chip
-from tctool._board.hardware import BOARDS, CHIPS, Wiring
+from tctool._board.hardware import CHIPS, Wiring
 from tctool._cli import dispatch
 
 CHECK = "check PORT --board pico --yes"
@@ -112,6 +113,27 @@ def test_only_the_pins_named_are_touched(board, tctool, options, pins):
     assert board.pins_used == pins
 
 
+def test_a_max31865_is_named_and_keeps_its_limit(board, tctool):
+    class Max31865(SpiChip):
+        """By its datasheet's Table 1: eight registers, of which 01h, 02h and 07h can only be read."""
+
+        modes = (1, 3)
+
+        def exchange(self, sent):
+            address, answer = sent[0], bytearray(1)
+            for register, byte in enumerate(sent[1:], address & 0x7F):
+                if address & 0x80 and register in (0, 3, 4, 5, 6):
+                    registers[register] = byte
+                answer.append(0 if address & 0x80 else registers[register % 8])
+            return bytes(answer)
+
+    power_on = bytes.fromhex("000000ffff000000")
+    registers = bytearray(power_on)
+    board.lines[17] = board.rig.spi_bus.attach(Max31865(board.rig.clock)).cs
+    assert "answers as a MAX31865" in tctool.refusal(CHECK)
+    assert registers == power_on
+
+
 def test_a_chip_that_is_not_the_one_named(board, tctool):
     board.wire("MAX31856")
     assert "answers as MAX31856, not as MAX31855" in tctool.refusal(f"{CHECK} --chip MAX31855")
@@ -145,7 +167,7 @@ def test_a_recording_is_never_written_over(board, tctool, tmp_path):
         ("MAX31856", "--adc 26", "needs --chip"),
         ("MAX31856", "--chip AD8495", "--vref"),
         ("MAX31856", "--chip ADS1115 --address 0x67", "from 0x48 to 0x4b"),
-        ("MAX31856", "--board esp32_c3", "is an rp2"),
+        ("MAX31856", "--board esp32_c3", "give --board pico"),
         ("MAX31856", "--drdy 21", "only with --record"),
         ("MAX31856", "--record missing/chip.json", "cannot write"),
     ],
@@ -160,7 +182,9 @@ def test_it_asks_first(board, capsys, monkeypatch, answer, status):
     board.wire("MAX31856")
     monkeypatch.setattr("sys.stdin", io.StringIO(answer))
     assert dispatch(["check", "PORT", "--board", "pico", "--cs", "17"]) == status
-    assert re.search(r"heater.*GP18, GP19, GP16, GP17, and no other", capsys.readouterr().err, re.DOTALL)
+    assert re.search(
+        r"heater.*GP18, GP19, GP16, GP17, and no other.*relay", capsys.readouterr().err, re.DOTALL
+    )
     assert bool(board.pins_used) == (status == 0)
 
 

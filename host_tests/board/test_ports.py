@@ -116,12 +116,18 @@ def refusal(tctool, pico, command):
         return tctool.refusal(f"{command} {port} --board pico --yes")
 
 
+def assert_left_free(pico, *gpios):
+    for gpio in gpios:
+        assert pico.run(f"import machine; print(machine.Pin({gpio}))") == f"Pin(GPIO{gpio}, mode=IN)\n"
+
+
 def test_a_board_without_tc(tctool, new_pico):
     assert "with tctool install" in refusal(tctool, new_pico(None), "check")
 
 
-def test_no_chip(tctool, pico):
+def test_no_chip_is_found_and_no_trace_is_left(tctool, pico):
     assert "no chip answers" in refusal(tctool, pico, "watch")
+    assert_left_free(pico, 18, 19, 16, 17, 4, 5)
 
 
 @pytest.mark.parametrize("command", ["check", "watch"])
@@ -165,3 +171,5 @@ def test_watch_keeps_every_row_that_it_has_shown(pico, tmp_path, ending):
     assert watch.returncode == (ending == "cable")
     assert (b"unplugged" in err.splitlines()[-1]) == (ending == "cable")
     assert b"Traceback" not in err
+    if ending == "ctrl-c":
+        assert_left_free(pico, 18, 19, 16, 17)

@@ -22,7 +22,13 @@ ON_THE_EMULATED_PICO = (
     "transient.py",
     "battery_logger.py",
 )
-SPI_ON_MICROPYTHON = ("pico/main.py", "esp32_devkit/main.py", "esp32_c3/main.py")
+SPI_ON_MICROPYTHON = (
+    "pico/main.py",
+    "esp32_devkit/main.py",
+    "esp32_s3/main.py",
+    "esp32_c3/main.py",
+    "esp32_c6/main.py",
+)
 OTHERS = ("esp32_devkit/ad8495.py", "feather_rp2040/code.py", "raspberry_pi/read_temperature.py")
 
 

@@ -3,13 +3,15 @@
 import re
 
 import pytest
+from esp32 import Esp32
 from pasted import Wired
 from pytest import approx
 
 from dev import pictures
 from dev.paths import ROOT
-from dev.pictures.wiring import CHIPS
+from dev.pictures.wiring import CHIPS, ESP32_PINS
 from dev.rig import Rig
+from dev.sim.analog import Esp32Adc
 
 FOLDER = ROOT / "docs" / "chips"
 PAGES = sorted(path.stem for path in FOLDER.glob("*.md"))
@@ -61,6 +63,29 @@ def test_a_program_reads_a_probe_that_breaks_and_is_mended(page, heading, runtim
     assert broken == OPEN_PROBE.get(page, "fault: open probe")
     # No chip has steps coarser than a quarter of a degree.
     assert [float(line.removesuffix(" C")) for line in (first, mended)] == approx([100, 200], abs=0.25)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page}-mpy32f")
+def test_the_lines_for_an_esp32_use_the_pins_of_the_diagram_and_no_other(page, tmp_path):
+    program, changes = re.findall(r"```python\n(.*?)```", sections(page)["MicroPython"], re.DOTALL)[:2]
+    for line in changes.splitlines()[1:]:
+        program = re.sub(rf"^{line.split()[0]} = .*", line, program, flags=re.MULTILINE)
+    (tmp_path / "main.py").write_text(program, "utf-8")
+    printed = []
+    with Rig("mpy32f", "machine") as rig:
+        wired = Wired(rig, page)
+        signals = {*wired.signals, *["adc"] * ("Divider" in program)}
+        gpios = {signal: int(pin[4:]) for signal, pin in ESP32_PINS.items() if signal in signals and pin[4:]}
+        machine = Esp32(rig, "esp32_devkit", {role.replace("onewire", "dq"): gpios[role] for role in gpios})
+        if "cs" in gpios:
+            machine.lines[gpios["cs"]] = wired.chip.cs
+        if "adc" in gpios:
+            machine.adcs[gpios["adc"]] = Esp32Adc(
+                wired.chip.volts if "adc" in wired.signals else lambda: 3.3 / 2
+            )
+        rig.run_program(tmp_path / "main.py", machine.modules(), printed.append)
+    assert float(printed[0].removesuffix(" C")) == approx(100, abs=0.25)
+    assert set(machine.uses) == set(gpios.values())
 
 
 def test_the_diagrams_are_up_to_date():

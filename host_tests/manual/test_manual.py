@@ -107,6 +107,8 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
         for language, text, action in STEP.findall(page.read_text(encoding="utf-8")):
             if action:
                 exec(action, {"probe": wired.probe})
+            elif text.startswith("# ESP32\n") and page.parent.name == "chips":
+                continue  # test_chip_pages.py puts these lines into the page's program
             elif language == "python" and "import pytest" in text:
                 run_pytest(text, blocks(page)[0][1], folder)
             elif language == "python" and page.parent.name == "chips" and "while True:" in text:

@@ -71,12 +71,12 @@ class Desk:
 class QuickBoard:
     """Stands in for the link to a Pico: it runs what it is sent on CPython, on a rig's buses."""
 
-    runtime = "micropython"
+    runtime, platform, machine = "micropython", "rp2", "Raspberry Pi Pico with RP2040"
 
     def __init__(self, rig):
         self.rig = rig
         self.i2c_pins = (4, 5)  # where SDA and SCL really are
-        self.machine = machine = Machine(rig)
+        machine = Machine(rig)
         self.lines = machine.lines
         self.pins_used = set()
         self._scope = {"sys": SimpleNamespace(platform="rp2", version="simulated on CPython")}

@@ -6,7 +6,7 @@ Wiring (chip: board)
     SCK: GPIO18
     SDI: GPIO23
     SDO: GPIO19
-    CS: GPIO21
+    CS: GPIO5
 """
 
 import time
@@ -17,7 +17,7 @@ import tc
 from tc.max31856 import MAX31856
 
 spi = SPI(2, sck=Pin(18), mosi=Pin(23), miso=Pin(19))
-sensor = MAX31856(spi, Pin(21), tc.K)
+sensor = MAX31856(spi, Pin(5), tc.K)
 
 while True:
     reading = sensor.read()

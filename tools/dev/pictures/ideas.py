@@ -70,7 +70,9 @@ def _thermistor() -> Canvas:
     canvas.ground((0, -2.4))
     canvas.dot((0, 0))
     canvas.wire((0, 0), (3, 0), color=BLUE, width=2.2)
-    canvas.box((3, -1.1), (7.8, 1.1), "ADC pin\nGP26 on a Pico\nA0 on a Feather", PALE_BLUE)
+    canvas.box(
+        (3, -1.3), (7.8, 1.3), "ADC pin\nGP26 on a Pico\nGPIO34 on an ESP32\nA0 on a Feather", PALE_BLUE
+    )
     return canvas
 
 

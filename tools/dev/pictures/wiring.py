@@ -1,4 +1,4 @@
-"""How each chip is wired to a Pico and to a Feather. The manual's programs are tested on these same pins."""
+"""How each chip is wired to a Pico, an ESP32 and a Feather. The manual is tested on these pins."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,12 +20,26 @@ PINS = {
     "onewire": ("GP22", "D6"),
     "adc": ("GP26", "A0"),
 }
+# The same on an ESP32 DevKit.
+ESP32_PINS = {
+    "supply": "3V3",
+    "ground": "GND",
+    "sck": "GPIO18",
+    "mosi": "GPIO23",
+    "miso": "GPIO19",
+    "cs": "GPIO5",
+    "sda": "GPIO21",
+    "scl": "GPIO22",
+    "onewire": "GPIO4",
+    "adc": "GPIO34",
+}
 _POWER = {"supply": "VIN", "ground": "GND"}
 _I2C = {"sda": "SDA", "scl": "SCL"}
 _ADS_SPI = {"sck": "SCLK", "mosi": "DIN", "miso": "DOUT", "cs": "CS"}
 _AIN = ("AIN0", "AIN1")
 _ROW = 0.7
-_BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 4.2, 6.2, 11.4, 16.4
+_BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 6.2, 8.2, 13.4, 18.4
+_COLUMNS_X = (1.1, 3.1, 5.1)
 
 
 def bias_resistors(canvas: Canvas, plus: Point, minus: Point) -> None:
@@ -100,14 +114,15 @@ def draw(chip: Chip) -> Canvas:
     canvas = Canvas((-0.4, min(bottom - below, middle - room)), (_TIP_X + 0.9, max(1.4, middle + room)))
     canvas.box((0, bottom), (_BOARD_RIGHT, 1), fill=PALE_BLUE)
     canvas.text((_BOARD_RIGHT / 2, 0.5), "Your board", size=15)
-    canvas.text((1.1, -0.2), "Pico", color=GREY)
-    canvas.text((3.1, -0.2), "Feather", color=GREY)
+    for x, board in zip(_COLUMNS_X, ("Pico", "ESP32", "Feather"), strict=True):
+        canvas.text((x, -0.2), board, color=GREY)
     canvas.box((_CHIP_LEFT, bottom), (_CHIP_RIGHT, 1))
     canvas.text(((_CHIP_LEFT + _CHIP_RIGHT) / 2, 0.5), chip.name, size=15)
     for row, (signal, pin) in enumerate(chip.pins.items(), 1):
         y = -0.2 - _ROW * row
-        canvas.text((1.1, y), PINS[signal][0])
-        canvas.text((3.1, y), PINS[signal][1])
+        pico, feather = PINS[signal]
+        for x, name in zip(_COLUMNS_X, (pico, ESP32_PINS[signal], feather), strict=True):
+            canvas.text((x, y), name)
         color = {"supply": RED, "ground": INK}.get(signal, BLUE)
         canvas.wire((_BOARD_RIGHT, y), (_CHIP_LEFT, y), color=color, width=2.2)
         canvas.text((_CHIP_LEFT + 0.2, y), pin, "left")

@@ -101,6 +101,7 @@ class Bench:
             yield from (Finding(claim, None, "it needs --drdy") for claim in claims)
             return
         link = self._remote.link
+        self._remote.take_pins(self._drdy)
         link.run(f"drdy = Pin({self._drdy}, Pin.IN, Pin.PULL_UP)")
         self._remote.spi(1, b"\x0c\x00\x00\x00")  # reading the result raises it for certain
         # In one go on the board, since a word from the host takes longer than the gap that matters.

@@ -12,13 +12,30 @@ Found = list[tuple[Wiring, Chip]]
 _SETTLE_MS = 250  # a MAX6675's conversion, or a MAX31855's start
 
 
-def _is_max31856(remote: Remote) -> bool:
-    """Write two values to CJHF and read them back. The second is the one that it has after power-on."""
-    for value in (0x35, 0x7F):
-        remote.spi(1, bytes([0x83, value]))
-        if remote.spi(1, b"\x03\x00")[1] != value:
+def _holds(remote: Remote, register: int, *values: int) -> bool:
+    """Write each value to a register in a MAX31856's way, and return whether it reads back."""
+    for value in values:
+        remote.spi(1, bytes([0x80 | register, value]))
+        if remote.spi(1, bytes([register, 0]))[1] != value:
             return False
     return True
+
+
+def _is_max31856(remote: Remote) -> bool:
+    """Try CJHF and LTLFTH, each last with its value after power-on.
+
+    A MAX31865 has a limit at 03h too, but its 07h is a status that cannot be written.
+    """
+    before = remote.spi(1, b"\x03\x00")[1]
+    if not _holds(remote, 0x03, 0x35, 0x7F):
+        return False
+    if _holds(remote, 0x07, 0x35, 0x80):
+        return True
+    if _holds(remote, 0x03, before):
+        raise InputError(
+            "the chip answers as a MAX31865, which reads platinum thermometers, not thermocouples"
+        )
+    return False
 
 
 def _is_ads1118(remote: Remote) -> bool:
@@ -58,6 +75,8 @@ def _spi_chip(remote: Remote, wiring: Wiring) -> str | None:
             return name
     # With SDI low it sends its registers from 00h on, and the limits in them are seldom changed.
     if remote.spi(1, bytes(8))[4:] == b"\x7f\xc0\x7f\xff":
+        if "mosi" not in wiring.pins:
+            return "MAX31856"
         raise InputError(
             f"a MAX31856 answers but does not hear: check the wire from {wiring.pin_name('mosi')} to SDI"
         )
@@ -147,7 +166,7 @@ def find(remote: Remote, choices: Sequence[Sequence[Wiring]], named: Chip | None
         silent += [wiring for wiring, answer in zip(wirings, answers, strict=True) if not answer]
         if any(answers):
             break
-        if wirings[0].bus != "onewire":
+        if wirings[0].pins.keys() & {"mosi", "sda"}:
             _refuse_if_swapped(remote, wirings[0], named)
     raise InputError(
         f"no chip answers on {' or on '.join(map(str, silent))}: "

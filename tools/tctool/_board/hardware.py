@@ -1,35 +1,13 @@
-"""The boards and chips that the commands know, and the code that reads a chip on a board."""
+"""The chips that the commands know, and the code that reads a chip on a board."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from tctool._board.boards import ROLES, Board
 from tctool._errors import InputError
 
-# The pins of each bus, by their options.
-ROLES = {"spi": ("sck", "mosi", "miso", "cs"), "i2c": ("sda", "scl"), "onewire": ("dq",), "adc": ("adc",)}
 _I2C_HZ = 80_000  # an early MCP9600 repeats bytes above 85 kHz
-
-
-@dataclass(frozen=True)
-class Board:
-    """A board's usual pins. `platform` is MicroPython's `sys.platform`, or None for CircuitPython."""
-
-    platform: str | None
-    pin_prefix: str
-    pins: Mapping[str, str]
-    spi_number: int = 0
-
-
-def _pins(names: str) -> dict[str, str]:
-    return dict(zip((role for roles in ROLES.values() for role in roles), names.split(), strict=True))
-
-
-BOARDS = {
-    "pico": Board("rp2", "GP", _pins("18 19 16 17 4 5 22 26")),
-    "esp32_devkit": Board("esp32", "GPIO", _pins("18 23 19 21 21 22 4 34"), spi_number=2),
-    "esp32_c3": Board("esp32", "GPIO", _pins("6 7 5 10 8 9 4 3"), spi_number=1),
-    "feather_rp2040": Board(None, "", _pins("SCK MOSI MISO D5 SDA SCL D6 A0")),
-}
+_NO_MOSI = "# Without mosi=None, the bus would take a default pin from whatever uses it, such as a relay.\n"
 
 
 @dataclass(frozen=True)
@@ -44,6 +22,11 @@ class Chip:
     needs_cold: bool = False
     hides_cold: bool = False
     has_part: bool = False
+
+    @property
+    def only_sends(self) -> bool:
+        """Whether it is on SPI, and has no pin for MOSI."""
+        return "-" in self.labels
 
 
 _MCP960X_ADDRESSES = range(0x67, 0x5F, -1)
@@ -67,7 +50,10 @@ CHIPS = {
 
 @dataclass(frozen=True)
 class Wiring:
-    """Where one chip is. `address` is for I2C and `rom` for 1-Wire, where None stands for any."""
+    """Where one chip is. `address` is for I2C and `rom` for 1-Wire, where None stands for any.
+
+    On an ESP32, the `pins` of SPI may lack MOSI.
+    """
 
     board: Board
     bus: str
@@ -78,6 +64,10 @@ class Wiring:
     def pin_name(self, role: str) -> str:
         """Return a pin's name as it is printed on the board."""
         return self.board.pin_prefix + self.pins[role]
+
+    def without_mosi(self) -> "Wiring":
+        """Return it for a chip that only sends."""
+        return replace(self, pins={role: pin for role, pin in self.pins.items() if role != "mosi"})
 
     def __str__(self) -> str:
         pins = ", ".join(f"{role.upper()} {self.pin_name(role)}" for role in self.pins)
@@ -121,11 +111,14 @@ class Wiring:
         number = self._hardware_bus()
         kind = f"Soft{self.bus.upper()}" if number is None else self.bus.upper()
         arguments = [] if number is None else [str(number)]
-        arguments += [f"{role}=Pin({pin})" for role, pin in self.pins.items() if role != "cs"]
+        for role in ROLES[self.bus]:
+            if role != "cs":
+                arguments.append(f"{role}=Pin({self.pins[role]})" if role in self.pins else f"{role}=None")
         imports, call = f"from machine import {kind}, Pin", f"{self.bus} = {kind}({', '.join(arguments)}"
         if self.bus == "i2c":
             return imports, f"{call}, freq={_I2C_HZ:_})"
-        return imports, f"{call})\ncs = Pin({self.pins['cs']}, Pin.OUT, value=1)"
+        note = "" if "mosi" in self.pins else _NO_MOSI
+        return imports, f"{note}{call})\ncs = Pin({self.pins['cs']}, Pin.OUT, value=1)"
 
     def _circuitpython_code(self) -> tuple[str, str]:
         imports, lines = {

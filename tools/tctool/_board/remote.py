@@ -1,10 +1,10 @@
 """A board's buses and sensors, worked from the host. Nothing is written to its flash."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tctool._board.hardware import Board, Sensor, Wiring
+from tctool._board.hardware import Sensor, Wiring
 from tctool._board.link import SerialBoard
 from tctool._errors import InputError
 
@@ -32,13 +32,10 @@ class Outcome(NamedTuple):
 class Remote:
     """A MicroPython board that has tc installed."""
 
-    def __init__(self, link: SerialBoard, board: Board) -> None:
+    def __init__(self, link: SerialBoard) -> None:
         self.link = link
         self._frames: list[Frame] = []
-        if link.runtime != "micropython":
-            raise InputError(f"the board runs {link.runtime}, and this command needs MicroPython")
-        if (platform := link.value("sys.platform")) != board.platform:
-            raise InputError(f"the board is an {platform}, but --board names an {board.platform}")
+        self._pins: list[str] = []
         self.run_with_tc(_AGENT.read_text(encoding="utf-8"))
 
     def run_with_tc(self, script: str) -> str:
@@ -53,8 +50,21 @@ class Remote:
                 ) from None
             raise
 
+    def take_pins(self, *pins: str) -> None:
+        """Note that these pins are about to be set up."""
+        self._pins += [pin for pin in pins if pin not in self._pins]
+
+    def release_pins(self, but: Collection[str] = ()) -> None:
+        """Leave each pin that was set up as an input with no pull."""
+        if pins := [pin for pin in self._pins if pin not in but]:
+            self.link.run(
+                "from machine import Pin\n" + "".join(f"Pin({pin}, Pin.IN, None)\n" for pin in pins)
+            )
+        self._pins = [pin for pin in self._pins if pin in but]
+
     def tap(self, wiring: Wiring) -> None:
         """Set up a bus, whose frames are then noted if it is SPI or I2C."""
+        self.take_pins(*wiring.pins.values())
         self.link.run("\n".join([*wiring.code(), _TAPS.get(wiring.bus, "")]))
 
     def frames_of(self, statement: str) -> list[Frame]:
@@ -87,6 +97,7 @@ class Remote:
 
     def make(self, sensors: Sequence[Sensor]) -> None:
         """Make `sensors`, with the very code that the user is shown."""
+        self.take_pins(*(pin for sensor in sensors for pin in sensor.wiring.pins.values()))
         self.run_with_tc(
             "sensors = []\n" + "".join(f"{one.code()}sensors.append(sensor)\n" for one in sensors)
         )

@@ -5,12 +5,14 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import tc
-from tctool._board import detect
-from tctool._board.hardware import BOARDS, CHIPS, ROLES, Board, Probe, Sensor, Wiring
-from tctool._board.link import connect
+from tctool._board import boards, detect
+from tctool._board.boards import BOARDS, ROLES, Board
+from tctool._board.hardware import CHIPS, Chip, Probe, Sensor, Wiring
+from tctool._board.link import SerialBoard, connect
 from tctool._board.remote import Remote
 from tctool._cli import _console
 from tctool._cli._quantity import parse_quantity, parse_temperature
@@ -74,25 +76,36 @@ def add_sensor_options(parser: argparse.ArgumentParser) -> None:
 def add_port_options(parser: argparse.ArgumentParser) -> None:
     """Declare all that `sensors_on_port` takes."""
     parser.add_argument("port", metavar="PORT", help="such as /dev/ttyACM0, COM3 or auto")
-    boards = [name for name, board in BOARDS.items() if board.platform]
-    parser.add_argument("--board", required=True, choices=boards, help="a board that runs MicroPython")
+    names = [name for name, board in BOARDS.items() if board.platform]
+    parser.add_argument("--board", required=True, choices=names, help="a board that runs MicroPython")
     parser.add_argument("--yes", action="store_true", help="stop the board's program without asking")
     add_sensor_options(parser)
 
 
 def pin(board: Board, role: str, text: str) -> str:
-    """Return a pin as the board's code names it."""
+    """Return a pin as the board's code names it, if it can do this job."""
     pattern, example = (r"(?:GP|GPIO|IO)?0*(\d\d?)", "17") if board.platform else (r"([A-Z]\w*)", "D5")
     if not (match := re.fullmatch(pattern, text.upper(), re.ASCII)):
         raise InputError(f"--{role} takes a pin such as {example}, not {text!r}")
+    board.check_pin(role, match[1])
     return match[1]
 
 
-def _wirings(args: argparse.Namespace, bus: str) -> list[Wiring]:
-    board = BOARDS[args.board]
+def _lacks_mosi(args: argparse.Namespace, chips: Sequence[Chip]) -> bool:
+    """Return whether the bus is to have no MOSI. Only an ESP32's can do without."""
+    is_unused = bool(chips) and all(chip.only_sends for chip in chips) and not args.mosi
+    return is_unused and BOARDS[args.board].platform == "esp32"
+
+
+def _roles(args: argparse.Namespace, bus: str) -> list[str]:
+    lacks_mosi = _lacks_mosi(args, [CHIPS[args.chip]] if args.chip else [])
+    return [role for role in ROLES[bus] if not (role == "mosi" and lacks_mosi)]
+
+
+def _wirings(args: argparse.Namespace, board: Board, bus: str) -> list[Wiring]:
     wirings: list[dict[str, str]] = [{}]
     taken: list[str] = []
-    for role in ROLES[bus]:
+    for role in _roles(args, bus):
         given = getattr(args, role) or board.pins[role]
         pins = [pin(board, role, text) for text in ([given] if isinstance(given, str) else given)]
         wirings = [wiring | {role: one} for wiring in wirings for one in pins]
@@ -103,8 +116,8 @@ def _wirings(args: argparse.Namespace, bus: str) -> list[Wiring]:
     return [Wiring(board, bus, pins, address) for pins in wirings for address in addresses]
 
 
-def wiring_choices(args: argparse.Namespace) -> list[list[Wiring]]:
-    """Return the wirings on the one bus that the options speak of, or else on SPI and then on I2C."""
+def _buses(args: argparse.Namespace) -> list[str]:
+    """Return the one bus that the options speak of, or else SPI and then I2C."""
     buses = {bus for bus, roles in ROLES.items() if any(getattr(args, role) for role in roles)}
     buses |= {"i2c"} if args.address else set()
     buses |= {CHIPS[args.chip].bus} if args.chip else set()
@@ -116,7 +129,28 @@ def wiring_choices(args: argparse.Namespace) -> list[list[Wiring]]:
         raise InputError("--adc needs --chip, since an amplifier cannot be told by its voltage")
     if args.chip and not set(args.address or ()) <= set(known := CHIPS[args.chip].addresses):
         raise InputError(f"the {args.chip}'s address is from {min(known):#x} to {max(known):#x}")
-    return [_wirings(args, bus) for bus in buses or ("spi", "i2c")]
+    return [*buses] or ["spi", "i2c"]
+
+
+def wiring_choices(args: argparse.Namespace, board: Board) -> list[list[Wiring]]:
+    """Return the wirings that the options stand for, on each bus that is to be tried."""
+    return [_wirings(args, board, bus) for bus in _buses(args)]
+
+
+def _is_for_any_esp32(args: argparse.Namespace) -> bool:
+    roles = [role for bus in _buses(args) for role in _roles(args, bus)]
+    return args.board == boards.ANY_ESP32 and all(getattr(args, role) for role in roles)
+
+
+def named_board(args: argparse.Namespace) -> Board:
+    """Return what is known of the board before it is asked."""
+    board = BOARDS[args.board]
+    return replace(board, processor=None) if _is_for_any_esp32(args) else board
+
+
+def attached_board(args: argparse.Namespace, link: SerialBoard) -> Board:
+    """Return the board, with the processor that it says it has. Refuse a --board that is another."""
+    return boards.attached(args.board, link.platform, link.machine, _is_for_any_esp32(args))
 
 
 def sensors_of(args: argparse.Namespace, found: detect.Found) -> list[Sensor]:
@@ -124,6 +158,8 @@ def sensors_of(args: argparse.Namespace, found: detect.Found) -> list[Sensor]:
     names = args.probe or ["K"]
     if len(names) not in (1, len(found)):
         raise InputError(f"give --probe once, or once for each sensor; there are {len(found)}")
+    if _lacks_mosi(args, [chip for _, chip in found]):
+        found = [(wiring.without_mosi(), chip) for wiring, chip in found]
     sensors = [
         Sensor(wiring, chip, Probe(names[index % len(names)], args.part, args.cold, args.vref))
         for index, (wiring, chip) in enumerate(found)
@@ -142,11 +178,12 @@ def agrees(question: str) -> bool:
     return answer.strip().lower() in ("y", "yes")
 
 
-def _ask_to_stop(choices: Sequence[Sequence[Wiring]], other_pins: Sequence[str]) -> None:
-    pins = [wiring.pin_name(role) for wirings in choices for wiring in wirings for role in wiring.pins]
+def _ask_to_stop(board: Board, choices: Sequence[Sequence[Wiring]], other_pins: Sequence[str]) -> None:
+    pins = [pin for wirings in choices for wiring in wirings for pin in wiring.pins.values()]
+    names = ", ".join(board.pin_prefix + pin for pin in dict.fromkeys([*pins, *other_pins]))
     print(
         "This stops the board's program. A heater that it has switched on may stay on.\n"
-        f"It then uses {', '.join(dict.fromkeys([*pins, *other_pins]))}, and no other pin.",
+        f"It then uses {names}, and no other pin. A relay on one of these may switch.",
         file=sys.stderr,
     )
     if not agrees("Go on?"):
@@ -167,13 +204,26 @@ def _as_named(found: detect.Found, name: str) -> detect.Found:
 
 @contextmanager
 def sensors_on_port(
-    args: argparse.Namespace, other_pins: Sequence[str] = ()
+    args: argparse.Namespace, drdy: str | None = None
 ) -> Iterator[tuple[Remote, list[Sensor]]]:
-    """Stop the board's program, if the user agrees, and find its sensors."""
-    choices = wiring_choices(args)
+    """Stop the board's program, if the user agrees, and find its sensors. Their pins end as inputs."""
+    board = named_board(args)
+    choices = wiring_choices(args, board)
     if args.port and Path(args.port).is_dir():
         raise InputError(f"{args.port} is a folder; give the serial port of a board that runs MicroPython")
-    with connect(args.port, lambda: None if args.yes else _ask_to_stop(choices, other_pins)) as link:
-        remote = Remote(link, BOARDS[args.board])
-        found = detect.find(remote, choices, CHIPS.get(args.chip))
-        yield remote, sensors_of(args, _as_named(found, args.chip) if args.chip else found)
+    other_pins = [drdy] if drdy else []
+    with connect(args.port, lambda: None if args.yes else _ask_to_stop(board, choices, other_pins)) as link:
+        if link.runtime != "micropython":
+            raise InputError(f"the board runs {link.runtime}, and this command needs MicroPython")
+        board = attached_board(args, link)
+        choices = wiring_choices(args, board)
+        if drdy:
+            board.check_pin("drdy", drdy)
+        remote = Remote(link)
+        try:
+            found = detect.find(remote, choices, CHIPS.get(args.chip))
+            sensors = sensors_of(args, _as_named(found, args.chip) if args.chip else found)
+            remote.release_pins(but=[pin for sensor in sensors for pin in sensor.wiring.pins.values()])
+            yield remote, sensors
+        finally:
+            remote.release_pins()

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from tctool._board import recording
 from tctool._board.bench import Bench
-from tctool._board.hardware import BOARDS, Sensor
+from tctool._board.hardware import Sensor
 from tctool._board.remote import Remote
 from tctool._cli._output import atomic_text
-from tctool._cli._sensor_options import add_port_options, agrees, pin, sensors_on_port
+from tctool._cli._sensor_options import add_port_options, agrees, named_board, pin, sensors_on_port
 from tctool._errors import InputError
 
 _LOOKALIKE = "The chip answers as a"  # in the words of tc.check_wiring
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--drdy", metavar="PIN", help="a MAX31856's DRDY, for two more bench checks")
     parser.epilog = """examples:
   tctool check auto --board pico
-  tctool check COM3 --board esp32_devkit --cs 5 --probe J
+  tctool check COM3 --board esp32_devkit --cs 27 --probe J
   tctool check auto --board pico --record my-max31856.json"""
 
 
@@ -71,12 +71,11 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--drdy goes only with --record")
     if args.record and args.record.exists():
         raise InputError(f"{args.record} exists already; give --record another name")
-    board = BOARDS[args.board]
-    drdy = args.drdy and pin(board, "drdy", args.drdy)
+    drdy = args.drdy and pin(named_board(args), "drdy", args.drdy)
     # The file comes first, so that a wrong name does not stop the board's program for nothing.
     with (
         atomic_text(args.record) if args.record else nullcontext() as file,
-        sensors_on_port(args, [board.pin_prefix + drdy] if drdy else []) as (remote, sensors),
+        sensors_on_port(args, drdy) as (remote, sensors),
     ):
         faulty = [sensor for sensor in sensors if not _check(remote, sensor)]
         if file:

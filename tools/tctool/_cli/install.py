@@ -5,12 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from tctool._board import selection
+from tctool._board.boards import Board
 from tctool._board.hardware import CHIPS
 from tctool._board.install import Request, install
 from tctool._board.link import connect
 from tctool._board.programs import ready_program
 from tctool._board.storage import Drive, Flash, Storage
-from tctool._cli._sensor_options import OPTIONS, add_sensor_options, sensors_of, wiring_choices
+from tctool._cli._sensor_options import (
+    OPTIONS,
+    add_sensor_options,
+    attached_board,
+    named_board,
+    sensors_of,
+    wiring_choices,
+)
 from tctool._errors import InputError
 
 
@@ -28,13 +36,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = """examples:
   tctool install auto
   tctool install /dev/ttyACM0 --board pico --chip MAX31855
-  tctool install COM3 --board esp32_devkit --chip MAX31856 --probe S --cs 5
+  tctool install COM3 --board esp32_devkit --chip MAX31856 --probe S --cs 27
   tctool install /media/me/CIRCUITPY --board feather_rp2040 --chip MCP9600"""
 
 
-def _program_for_chip(args: argparse.Namespace) -> bytes:
+def _program_for_chip(args: argparse.Namespace, board: Board) -> bytes:
     chip = CHIPS[args.chip]
-    wiring, *others = wiring_choices(args)[0]
+    wiring, *others = wiring_choices(args, board)[0]
     if others or args.program:
         raise InputError("--chip writes a new program for one sensor: give no --program, and each pin once")
     if chip.addresses and wiring.address is None:
@@ -50,7 +58,7 @@ def _program(args: argparse.Namespace, target: type[Storage]) -> bytes:
     if not args.board:
         return b""
     ready = ready_program(args.board, args.program, target)  # which also checks the board against the port
-    return _program_for_chip(args) if args.chip else ready
+    return _program_for_chip(args, named_board(args)) if args.chip else ready
 
 
 def run(args: argparse.Namespace) -> None:
@@ -64,7 +72,11 @@ def run(args: argparse.Namespace) -> None:
     if is_drive:
         install(Drive(folder), request)
         return
-    with connect(args.port) as board:
-        if board.runtime != "micropython":
-            raise InputError(f"the board runs {board.runtime}: give the folder of its drive as PORT")
-        install(Flash(board), request)
+    with connect(args.port) as link:
+        if link.runtime != "micropython":
+            raise InputError(f"the board runs {link.runtime}: give the folder of its drive as PORT")
+        if args.board:
+            board = attached_board(args, link)
+            if args.chip:  # only now are the processor's buses and pins certain
+                request = replace(request, program=_program_for_chip(args, board))
+        install(Flash(link), request)
