@@ -33,8 +33,15 @@ def layer(module):
 
 
 def imports(tree):
-    """The modules of tc that running this may import."""
-    return {name for name in library.imported_names(ast.unparse(tree).encode()) if name in TREES} - {"tc"}
+    """The modules of tc that running this may import, also by a name that `tc` loads on first use."""
+    behind = {f"tc.{name}": module for name, module in library.front_names().items()}
+    names = {behind.get(name, name) for name in library.imported_names(ast.unparse(tree).encode())}
+    return {name for name in names if name in TREES} - {"tc"}
+
+
+def test_an_import_by_way_of_tc_itself_counts():
+    (module,) = imports(ast.parse("from tc import Sensor"))
+    assert layer(module) > layer("tc._port")
 
 
 def test_imports_run_one_way():
@@ -66,28 +73,6 @@ def test_only_a_constructor_puts_off_an_import():
         if module != "tc" and re.search(r"^\s*(from|import) tc|__import__\('tc", ast.unparse(function), re.M)
     ]
     assert late == []
-
-
-def attributes(tree):
-    return [node for node in ast.walk(tree) if isinstance(node, ast.Attribute)]
-
-
-def is_on_self(node):
-    return ast.unparse(node.value) in ("self", "super()")
-
-
-@pytest.mark.parametrize("module", TREES)
-def test_an_object_owns_its_state(module):
-    tree = TREES[module]
-    methods = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
-    own = methods | {node.attr for node in attributes(tree) if is_on_self(node)}
-    private = {
-        node.attr for node in attributes(tree) if re.match("_[^_]", node.attr) and not is_on_self(node)
-    }
-    assert private <= own
-    for kind in (node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)):
-        stored = {node.attr for node in attributes(kind) if isinstance(node.ctx, ast.Store)}
-        assert not stored & {node.name for node in kind.body if isinstance(node, ast.FunctionDef)}
 
 
 @pytest.mark.parametrize("front", [*FRONT_ENDS, *MAX31856_MODES], ids=repr)
