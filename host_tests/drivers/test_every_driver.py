@@ -101,7 +101,7 @@ def test_an_old_value_is_never_ok(rig, front, pause_ms):
     bench.check_recovers()
     bench.sensor.start()
     rig.clock.advance(pause_ms)
-    bench.check_fault(bench.sensor.fetch(), faults.STALE | faults.TIMEOUT)
+    bench.check_fault(finish(bench), faults.STALE | faults.TIMEOUT)
     bench.check_recovers()
     bench.sensor.start()
     rig.clock.advance(3000)

@@ -245,7 +245,7 @@ def test_an_open_probe_on_such_an_adc_is_over_range(rig, full_scale_v):
     assert rig.module("tc.analog").AD849x(adc, part="AD8495", vref_v=1.25).read().faults == faults.OVER_RANGE
 
 
-def test_a_negative_usable_span_is_honoured_or_refused(rig):
+def test_a_negative_usable_span_is_honoured_or_cut_to_the_adcs_range(rig):
     probe, build = Probe(), rig.module("tc.analog").Amplifier
     options = {"gain": 10, "usable_v": (-0.256, 0.256), "cold_junction": 25}
     sensor = build(AdsInput(lambda: probe.emf_uv() / 1e5, 0.256), **options)
@@ -253,8 +253,11 @@ def test_a_negative_usable_span_is_honoured_or_refused(rig):
         assert sensor.temperature == approx(probe.hot_c, abs=0.02)
     probe.hot_c = 900.0
     assert sensor.read().faults == faults.OVER_RANGE
-    with pytest.raises(ValueError, match="usable_v"):
-        build(rig.adc(lambda: 0), **options)
+    codes = [0]
+    unipolar = build(rig.adc(lambda: codes[0]), gain=100, usable_v=(-1, 3.1), cold_junction=25)
+    assert unipolar.read().faults == faults.UNDER_RANGE
+    codes[0] = round(0.3096 / 3.3 * 0xFFFF)  # 3,096 µV is 100 °C in the published table
+    assert unipolar.temperature == approx(100, abs=0.05)
 
 
 @pytest.mark.parametrize("kind", [ChipInput, AdsInput])

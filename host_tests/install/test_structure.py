@@ -21,8 +21,9 @@ TREES = {
 LAYERS = [
     {"_compat", "_checks", "faults"},
     {"_convert", "_port"},
-    {"_tables", "_wire", "_sensing", "calibration"},
-    {"driver", "filters", "cold_junction"},
+    {"_tables", "_tolerances", "driver", "calibration"},
+    {"_sensing", "cold_junction"},
+    {"filters"},
     {"_ads", "_max3185x"},
 ]
 
@@ -64,12 +65,13 @@ def test_there_is_no_cycle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(TREES)
 
 
-def test_only_a_constructor_puts_off_an_import():
+def test_only_a_constructor_or_an_assignment_puts_off_an_import():
     late = [
         f"{module}.{function.name}"
         for module, tree in TREES.items()
         for function in ast.walk(tree)
-        if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef) and function.name != "__init__"
+        if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef)
+        if function.name not in ("__init__", "__set__")
         if module != "tc" and re.search(r"^\s*(from|import) tc|__import__\('tc", ast.unparse(function), re.M)
     ]
     assert late == []

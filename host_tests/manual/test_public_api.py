@@ -43,9 +43,11 @@ def describe(name, value):
 
 
 def defined_names(module):
-    """What a module defines, rather than imports, or else what it lists."""
+    """What a module defines, rather than imports, and what it lists or passes on with `import x as x`."""
     yield from vars(module).get("__all__", ())
     for node in ast.parse(Path(module.__file__).read_bytes()).body:
+        if isinstance(node, ast.ImportFrom):
+            yield from (alias.name for alias in node.names if alias.name == alias.asname)
         targets = re.findall(r"\w+", ast.unparse(node.targets[0])) if isinstance(node, ast.Assign) else []
         for name in (*targets, getattr(node, "name", "_")):
             if name[0] != "_" and name != "TYPE_CHECKING":

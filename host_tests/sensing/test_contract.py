@@ -51,10 +51,10 @@ def test_a_slow_host_uses_up_nothing_of_the_deadline(rig):
     assert sensor.fetch().ok
 
 
-def test_the_age_limit_ends_even_a_generous_deadline(host):
-    sensor = sensor_of(host, "    deadline_ms = 10**6\n    def measure(self):\n        while True: yield 100")
-    assert sensor.read().faults == faults.STALE
-    assert host.clock.now_ms < 10_200
+def test_a_conversion_that_outlasts_the_age_limit_runs_to_its_end_and_is_stale(host):
+    body = f"    deadline_ms = 20_000\n    def measure(self):\n        yield 12_000\n        return {ROOM}"
+    assert sensor_of(host, body).read().faults == faults.STALE
+    assert host.clock.now_ms == 12_001
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_recover_runs_first_and_after_each_mishap_and_a_dropped_measurement_is_c
     sensor.start()
     rig.clock.advance(11_000)
     assert sensor.read().ok
-    assert events[6:] == ["end", "recover", "end"]
+    assert events[6:] == ["end", "end"]  # mere waiting is no mishap
 
 
 @pytest.mark.parametrize(

@@ -111,6 +111,6 @@ def test_a_switch_on_the_same_bus_finds_it_in_mode_0(host, front):
 
 def test_of_too_many_channels_those_within_the_age_limit_are_good(host):
     multiplexer = host.tc.multiplexer.Multiplexer(toy(host)[1], lambda _: None)
-    readings = host.tc.read_all([multiplexer.channel(number) for number in range(64)])
-    assert {reading.faults for reading in readings} == {0, faults.STALE}
-    assert all(reading.ok for reading in readings[1:40])
+    readings = host.tc.read_all([multiplexer.channel(number) for number in range(128)])
+    assert {reading.faults for reading in readings[:30]} == {faults.STALE}
+    assert all(reading.ok for reading in readings[-85:])  # at 112 ms each

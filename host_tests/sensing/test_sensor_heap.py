@@ -25,14 +25,16 @@ class Chip:
     def write(self, out):
         if len(out) == 11:
             self.frame[:11] = out
-            self.frame[1] &= 0xBD
+            self.frame[1] &= 0xFD
             self.count += out[1] >> 6 & 1
-            self.frame[16] = self.count // 2 % 8 == 0  # it hides 1SHOT, so it is started twice
+            self.frame[16] = self.count % 8 == 0
     def write_readinto(self, out, into):
         into[:] = self.frame
     def readinto(self, into): pass
     def ticks_ms(self): return self.now_ms
-    def sleep_ms(self, delay_ms): self.now_ms = (self.now_ms + delay_ms) & 0x1FFFFFFF
+    def sleep_ms(self, delay_ms):
+        self.now_ms = (self.now_ms + delay_ms) & 0x1FFFFFFF
+        self.frame[1] &= 0xBF  # the conversion has ended
 
 def main(reads):
     chip = Chip()

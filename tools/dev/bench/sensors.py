@@ -108,7 +108,7 @@ def _read_line(name: str, pico: Pico, module: str, sensor: str, prelude: str = "
     t_c, read_us, busy_us, garbage, heap, first_us = map(float, pico.run(script).split())
     if abs(t_c - 100) > 1:
         raise CommandError(f"{name} read {t_c} °C for 100")
-    cells = (name, f"{1e6 / read_us:,.1f}", f"{busy_us / 1000:.1f}", f"{garbage:,.0f}", f"{heap / 1024:.0f}")
+    cells = (name, f"{1e6 / read_us:,.1f}", f"{busy_us / 1000:.2f}", f"{garbage:,.0f}", f"{heap / 1024:.0f}")
     too_much = not prelude and garbage > _MOST_GARBAGE_BYTES
     return Line((*cells, f"{first_us / 1000:,.0f}"), f"{name} makes too much garbage" * too_much)
 

@@ -154,10 +154,13 @@ def _layers() -> Canvas:
             PALE_GREEN,
             ["The chips\nmax31856, ads1220, analog and the rest, and what they share"],
         ),
-        (PALE_GREEN, ["driver\nthe contract", "filters\nwork on readings", "cold_junction\nthermometers"]),
+        (
+            PALE_GREEN,
+            ["_sensing\nsensors and their turns", "filters\nwork on readings", "cold_junction\nthermometers"],
+        ),
         (
             PALE_BLUE,
-            ["_sensing\nwaits, makes readings", "_tables, _wire\ngenerated data", "calibration\ncorrections"],
+            ["driver\nthe contract", "_tables, _tolerances\ngenerated data", "calibration\ncorrections"],
         ),
         (PALE_BLUE, ["_convert\nvoltage and temperature", "_port\nclock, buses, pins and ADCs"]),
         (PALE_GREY, ["faults\nthe fault bits", "_checks\nof arguments", "_compat\nconst()"]),

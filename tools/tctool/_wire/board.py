@@ -56,4 +56,4 @@ def generated_files() -> dict[str, str]:
         ),
     )
     limits = _table("LIMITS", "type, awg, max_c", ((row.type, row.awg, row.max_c) for row in facts.limits()))
-    return {"_wire/data.py": _HEADER + bands + cables + limits}
+    return {"_tolerances/data.py": _HEADER + bands + cables + limits}

@@ -1,84 +1,129 @@
-"""What every bus has: one chip that it leads to, and a lock that others may hold."""
+"""What all buses have in common: turns between threads, the runtime's lock, and output pins.
+
+Ctrl-C can strike between any two statements. So one statement both takes a lock and notes that, or gives it
+back and notes that, and whatever tidies up may be run twice.
+"""
 
 from tc._compat import const
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Callable
 
-    from tc._port.types import Lock
+    from tc._port.types import Buffer
 
-_CHIPS_REMEMBERED = const(16)  # a board has no weak references, so the list needs an end
-_EBUSY = const(16)
+BUSY = const(-1)
+_WIRES_REMEMBERED = const(16)  # a board has no weak references, so the list needs an end
+
+try:
+    _threads: "Any" = __import__("_thread")
+except ImportError:  # as on CircuitPython, which has only one
+    _threads = None
 
 
 class NoAnswer(OSError):
     """No chip has acknowledged. A sensor reports it as NO_CHIP."""
 
 
-class Chip:
-    """What all the sensors of one chip have in common, even if they were constructed apart."""
-
-    def __init__(self, wire: object, address: object) -> None:
-        self.wire = wire
-        self.address = address
-        self.queue: list[Any] = []  # the measurements that wait for the chip; the first has it
-        self.mishaps = 0  # how many have failed half-way
-
-
-_chips: "list[Chip]" = []
-
-
-def _chip_at(wire: object, address: object) -> Chip:
-    for chip in _chips:
-        if chip.wire is wire and chip.address == address:
-            return chip
-    chip = Chip(wire, address)
-    _chips.append(chip)
-    del _chips[:-_CHIPS_REMEMBERED]
-    return chip
-
-
 class Bus:
-    """The way to the chip at `address` on `wire`. Used as it is, it stands for a front end with no bus."""
+    """The way to the chip at `address` of `device`. Used as it is, it stands for a front end with no bus."""
 
-    def __init__(self, wire: object = None, address: object = None, lock: "Lock | None" = None) -> None:
-        self._chip = Chip(None, None) if wire is None else _chip_at(wire, address)
-        self._lock = lock
-        self._claimed = False
+    def __init__(self, wire: "Wire", device: object, address: object = None) -> None:
+        self._wire = wire
+        self._device = device
+        self._address = address
 
-    def _take_lock(self, lock: "Lock") -> None:
-        if not lock.try_lock():  # it was free when the step began, so another thread has it
-            raise OSError(_EBUSY)
 
-    def _tidy(self) -> None:
+class Wire:
+    """One of the runtime's buses, as all the chips on it share it."""
+
+    def __init__(self, bus: "Any") -> None:
+        self.bus = bus
+        self.has_lock = hasattr(bus, "try_lock")  # as on CircuitPython and Blinka
+        self.user: Any = None  # the port that has the bus in its mode, or is in a transfer
+        self._thread: object = None  # whose turn it is
+        self._mutex = _threads and _threads.allocate_lock()
+        self._lock: Any = None
+        self._locked: Any = False
+
+    def is_ours(self) -> bool:
+        """Return whether it is this thread's turn."""
+        return self._thread == (not _threads or _threads.get_ident())
+
+    def in_turn(self, action: "Callable[[Any], int | None]", argument: object) -> "int | None":
+        """Return `action(argument)` while no other thread has the bus, or BUSY. Never waits."""
+        thread = not _threads or _threads.get_ident()
+        if (
+            self._thread == thread
+        ):  # a timer or a user's function has called, and may go between two transfers
+            return BUSY if self.user or self._locked else action(argument)
+        held: Any = False
+        try:
+            held = not self._mutex or self._mutex.acquire(0)
+            if not held:
+                return BUSY
+            self._thread = thread
+            result = action(argument)
+            self._thread = None
+            held = self._mutex and self._mutex.release()
+            return result
+        except BaseException:
+            if held:
+                self._thread = None
+                if self._mutex:
+                    self._mutex.release()
+            raise
+
+    def lock(self, bus: "Any") -> bool:
+        """Take the lock of `bus` until `tidy`, if it is free. Returns whether it was."""
+        self._lock = bus
+        self._locked = bus.try_lock()
+        return self._locked  # type: ignore[no-any-return]
+
+    def tidy(self) -> None:
         """Leave the bus as its other users expect it."""
+        if self.user:
+            self.user.leave()
+        if self._locked:
+            self._locked = self._lock.unlock()
 
 
-def lock_of(bus: object) -> "Lock | None":
-    """Return a runtime's bus if it has a lock, as those of CircuitPython and Blinka do."""
-    return bus if hasattr(bus, "try_lock") else None  # type: ignore[return-value]
+_wires: "list[Wire]" = []
 
 
-def chip_of(bus: Bus) -> Chip:
-    """Return the chip that `bus` leads to."""
-    return bus._chip
+def wire_of(bus: object) -> Wire:
+    """Return the wire of a runtime's bus, which is the same for chips that were constructed apart."""
+    for wire in _wires:
+        if wire.bus is bus:
+            _wires.remove(wire)
+            break
+    else:
+        wire = Wire(bus)
+    _wires.append(wire)
+    del _wires[:-_WIRES_REMEMBERED]
+    return wire
 
 
-def claim(bus: Bus) -> bool:
-    """Begin a run of transfers, unless other code holds the lock. Returns whether it has begun.
+def output_pin(name: str, pin: "Any", level: bool) -> "Callable[[bool], object]":
+    """Make the argument `name` an output at `level`, and return a function that sets it."""
+    if hasattr(pin, "switch_to_output"):
+        pin.switch_to_output(level)
+        return lambda level: setattr(pin, "value", level)
+    if not callable(getattr(pin, "value", None)):
+        raise TypeError(name + " must be a pin object that can be an output, not " + repr(pin))
+    if hasattr(pin, "OUT"):
+        pin.init(pin.OUT, value=level)
+    elif hasattr(pin, "output"):  # as on the usual MicroPython driver of the MCP23017
+        pin.output(level)
+    pin.value(level)
+    return pin.value  # type: ignore[no-any-return]
 
-    Each transfer takes the lock for itself. A caller's function may run between two, and need the same bus.
-    """
-    if bus._lock is not None:
-        if not bus._lock.try_lock():
-            return False
-        bus._lock.unlock()
-    bus._claimed = True
-    return True
 
-
-def release(bus: Bus) -> None:
-    """End a run of transfers."""
-    bus._claimed = False
-    bus._tidy()
+def crc8(data: "Buffer") -> int:
+    """Return the CRC that 1-Wire chips use. It is 0 for data that ends in its own correct CRC."""
+    crc = 0
+    for byte in data:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0x8C if crc & 1 else crc >> 1
+    return crc

@@ -30,12 +30,12 @@ def _board_idle(delay_us: int) -> None:
     clock.sleep_ms((delay_us - _SPIN_US) // 1000)
 
 
-class Metronome:
+class Sampler:
     """Calls `read`, which returns an integer. `missed` and `failed` say why some results were tc.INVALID."""
 
     def __init__(self, read: "Callable[[], int]") -> None:
         self._read = read
-        source = clock.source()
+        source = clock.source
         self._ticks_us = source.ticks_us if source else _board_counter()
         self._idle = source.sleep_us if source else _board_idle
         self._spin_us = 0 if source else _SPIN_US

@@ -2,8 +2,8 @@
 
 from tc._checks import flag
 from tc._compat import const
-from tc._convert.thermocouple import checked_type, wire_of
-from tc._wire.data import BANDS, CABLES, LIMITS
+from tc._convert.thermocouple import checked_type
+from tc._tolerances.data import BANDS, CABLES, LIMITS
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 def _wire(probe: "Thermocouple | str") -> str:
     """Return the standard type of a probe's wire."""
     probe = checked_type(probe)
-    wire = wire_of(probe)
+    wire = probe._wire
     if wire is None:
         raise ValueError("no standard covers the wire of type " + probe.name)
     return wire

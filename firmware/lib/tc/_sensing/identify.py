@@ -2,14 +2,14 @@
 
 from tc import faults
 from tc._compat import const
-from tc._port import clock
-from tc._port.bus import claim, release
-from tc._port.spi import Spi
+from tc._sensing.scheduler import run_command
+from tc.driver import Sample, Spi
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from tc._sensing.contract import Driver
     from tc._sensing.reading import Reading
+    from tc._sensing.types import Steps
+    from tc.driver import Driver
 
 _CONVERSION_MS = const(230)  # of the slower of the two
 _LOST = faults.NO_CHIP | faults.CORRUPT | faults.RESET
@@ -17,18 +17,17 @@ _TWELVE_BIT_STEP_UV = const(125)
 _TWELVE_BIT_SIBLINGS = {"ADS1115": "ADS1015", "ADS1118": "ADS1018"}
 
 
-def _halves(bus: Spi, slipped: bool) -> "tuple[int, int] | None":
+def _halves(driver: "Driver", slipped: bool) -> "tuple[int, int] | None":
     """Return two 16-bit words, as a chip that is only read would have sent them in mode 0."""
-    clock.sleep_ms(_CONVERSION_MS)
     frame = bytearray(4)
-    if not claim(bus):
+
+    def steps() -> "Steps":
+        yield _CONVERSION_MS
+        driver.bus.read(frame)  # type: ignore[attr-defined]
+        return Sample()
+
+    if not run_command(driver, steps):
         return None
-    try:
-        bus.read(frame)
-    except OSError:
-        return None
-    finally:
-        release(bus)
     first, second = frame[0] << 8 | frame[1], frame[2] << 8 | frame[3]
     return (first >> 1, (first & 1) << 15 | second >> 1) if slipped else (first, second)
 
@@ -54,8 +53,8 @@ def other_chip(driver: "Driver", readings: "list[Reading]") -> str:
         return ""
     if slipped and not all([reading.faults & _LOST for reading in readings]):
         return ""
-    found = _sender(_halves(driver.bus, slipped))
-    return found if found != name and found == _sender(_halves(driver.bus, slipped)) else ""
+    found = _sender(_halves(driver, slipped))
+    return found if found != name and found == _sender(_halves(driver, slipped)) else ""
 
 
 def coarser_sibling(driver: "Driver", readings: "list[Reading]") -> str:
