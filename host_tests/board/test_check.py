@@ -7,8 +7,8 @@ import textwrap
 import pytest
 from boards import NEEDS, SIMULATORS
 
+from dev.chips.max31850 import Ds18b20, Max31850
 from dev.paths import ROOT
-from dev.sim.max31850 import Ds18b20, Max31850
 from dev.sim.probe import Probe
 from dev.sim.wires import I2cChip, SpiChip
 from tctool._board.boards import BOARDS

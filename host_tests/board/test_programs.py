@@ -6,9 +6,10 @@ from types import SimpleNamespace
 import pytest
 from boards import NEEDS, SIMULATORS
 
+from dev.chips.analog import Amplifier
 from dev.rig import Rig
 from dev.runtimes import Runtime
-from dev.sim.analog import Adc, Amplifier
+from dev.sim.analog import Adc
 from dev.sim.probe import Probe
 from tctool._board.hardware import CHIPS
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from boards import NEEDS, SIMULATORS, Desk
 
+from dev.chips.max31856 import CJ_OFF, CJT, CR0, FAULTCLR, ONE_SHOT
 from dev.paths import ROOT
 from dev.rig import Rig
-from dev.sim.max31856 import CJ_OFF, CJT, CR0, FAULTCLR, ONE_SHOT
 from dev.sim.wires import Line, SpiChip
 from tctool._board import recording
 from tctool._board.hardware import CHIPS

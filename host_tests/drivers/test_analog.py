@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
-from dev.sim.analog import Adc, Amplifier, Esp32Adc, Rp2040Adc
+from dev.chips.analog import Amplifier
+from dev.sim.analog import Adc, Esp32Adc, Rp2040Adc
 from dev.sim.probe import Probe
 from tc import faults
 

@@ -6,9 +6,10 @@ import pytest
 
 import tc
 from dev.front_ends import FRONT_ENDS
-from dev.verify.sensors.cases import beforehand, singles
+from dev.verify.sensors.cases import initial_states, singles
 from dev.verify.sensors.check import Tally, families_of
-from dev.verify.sensors.trial import WARM, WARM_BELOW_ZERO, WRONG, scenes
+from dev.verify.sensors.faults import WRONG
+from dev.verify.sensors.trial import WARM, WARM_BELOW_ZERO, scenarios
 from tc.driver import Sample
 
 pytestmark = pytest.mark.slow
@@ -84,7 +85,7 @@ BROKEN = [
     for front in FRONT_ENDS
     for flaw, at, family in (
         (drops_the_sign, WARM_BELOW_ZERO, singles),
-        (hides_the_probes_faults, WARM, beforehand),
+        (hides_the_probes_faults, WARM, initial_states),
         (repeats_its_last_result_after_an_error, WARM, singles),
         (trusts_one_frame, WARM, singles),
     )
@@ -102,14 +103,14 @@ def test_the_check_finds_a_wrong_reading_of_a_broken_driver(front, flaw, at, fam
         construct(sensor, driver, *arguments, **options)
 
     monkeypatch.setattr(tc.Sensor, "__init__", construct_broken)
-    scene = scenes(front)[at]
-    assert family in families_of(scene)
-    cases = list(family(scene))
+    scenario = scenarios(front)[at]
+    assert family in families_of(scenario)
+    cases = list(family(scenario))
     random.Random(0).shuffle(cases)
 
     def failures(faults):
         tally = Tally()
-        tally.attempt(scene, faults)
+        tally.attempt(scenario, faults)
         return "".join(tally.failures)
 
     caught = next((faults for faults in cases if WRONG in failures(faults)), None)

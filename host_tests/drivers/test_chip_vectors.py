@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from front_ends import Bench
 
-from dev.sim.max31855 import SLOPES_UV
-from dev.sim.mcp9600 import COLD, RAW
+from dev.chips.max31855 import SLOPES_UV
+from dev.chips.mcp9600 import COLD, RAW
 from tc import faults
 
 with (Path(__file__).parents[1] / "data" / "vectors.csv").open() as file:

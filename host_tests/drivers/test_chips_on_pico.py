@@ -2,13 +2,14 @@
 
 import pytest
 
+from dev.chips.ads1115 import Ads1115
+from dev.chips.ads1118 import Ads1118
+from dev.chips.ads1220 import Ads1220
+from dev.chips.max6675 import Max6675
+from dev.chips.max31855 import Max31855
+from dev.chips.max31856 import Max31856
+from dev.chips.mcp9600 import Mcp9600
 from dev.rig import PicoWires
-from dev.sim.ads111x import Ads1115, Ads1118
-from dev.sim.ads1220 import Ads1220
-from dev.sim.max6675 import Max6675
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp9600 import Mcp9600
 from dev.sim.probe import Probe
 
 PROGRAM = """

@@ -7,8 +7,8 @@ import pytest
 from front_ends import Bench
 from pytest import approx
 
+from dev.chips.max31850 import Ds18b20, Max31850
 from dev.rig import ONEWIRE_SOURCE, PicoWires
-from dev.sim.max31850 import Ds18b20, Max31850
 from dev.sim.onewire import with_crc
 from dev.sim.probe import Probe
 from tc import faults

@@ -1,7 +1,7 @@
 import pytest
 from front_ends import Bench
 
-from dev.sim.max31855 import SLOPES_UV
+from dev.chips.max31855 import SLOPES_UV
 from tc import faults
 
 

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import tc
-from dev.sim import max31856 as sim
+from dev.chips import max31856 as sim
 from tc import faults
 
 MODES = {

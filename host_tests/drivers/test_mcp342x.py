@@ -6,8 +6,8 @@ import pytest
 from front_ends import Bench
 from pytest import approx
 
+from dev.chips.mcp342x import CONTINUOUS, RDY, Mcp342x
 from dev.rig import PicoWires
-from dev.sim.mcp342x import CONTINUOUS, RDY, Mcp342x
 from dev.sim.probe import Probe
 from tc import faults
 from tc.mcp342x import MCP342x

@@ -3,7 +3,7 @@ import random
 import pytest
 from front_ends import Bench
 
-from dev.sim.mcp9600 import COLD, DEVICE, RAW, SENSOR
+from dev.chips.mcp9600 import COLD, DEVICE, RAW, SENSOR
 from tc import faults
 
 SHORTS = faults.SHORT_GND | faults.SHORT_VCC

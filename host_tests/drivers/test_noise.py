@@ -3,10 +3,10 @@
 import pytest
 from front_ends import Bench
 
+from dev.chips.mcp9600 import NEW, RAW, STATUS
+from dev.front_ends import MAIN_MODES
 from dev.paths import ROOT
-from dev.sim.mcp9600 import NEW, RAW, STATUS
 from dev.verify.sensors.blind_spots import BLIND_SPOTS
-from dev.verify.sensors.modes import MAIN_MODES
 from dev.verify.sensors.refusals import MOST_REFUSED, RandomFlips, refused_and_wrong
 from tc import faults
 

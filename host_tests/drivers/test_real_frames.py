@@ -11,9 +11,9 @@ import pytest
 from front_ends import Bench
 from pytest import approx
 
+from dev.chips.max31856 import CJT, MASK, SR
+from dev.chips.mcp9600 import COLD, RAW
 from dev.sim.analog import Esp32Adc
-from dev.sim.max31856 import CJT, MASK, SR
-from dev.sim.mcp9600 import COLD, RAW
 from tc import faults
 
 with (Path(__file__).parents[1] / "data" / "real_frames.csv").open() as file:

@@ -6,10 +6,10 @@ import pytest
 from front_ends import DIGITAL, FRONT_ENDS, Bench
 from pytest import approx
 
+from dev.chips.analog import Amplifier
+from dev.chips.max31856 import Max31856
 from dev.rig import RIGS, PicoWires
-from dev.sim.analog import Amplifier
 from dev.sim.machine_api import Pin
-from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe, reference_celsius, reference_uv
 from dev.sim.wires import I2cChip, Misuse, SpiChip
 from tc import faults

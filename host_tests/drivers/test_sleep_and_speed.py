@@ -3,7 +3,7 @@
 import pytest
 from front_ends import DIGITAL, FRONT_ENDS, MAX31856_MODES, Bench
 
-from dev.sim import max31856, mcp9600
+from dev.chips import max31856, mcp9600
 
 CONTINUOUS = [front for front in MAX31856_MODES if "continuous" in front.options]
 

@@ -6,10 +6,11 @@ from types import SimpleNamespace
 import pytest
 from pytest import approx
 
+from dev.chips.analog import Amplifier
+from dev.chips.max31856 import Max31856
 from dev.paths import BOARDS
 from dev.rig import Machine, Rig, _blinka
-from dev.sim.analog import Amplifier, Esp32Adc
-from dev.sim.max31856 import Max31856
+from dev.sim.analog import Esp32Adc
 from dev.sim.probe import Probe
 
 # By test_on_the_pico.py.

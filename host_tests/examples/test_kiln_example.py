@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from dev.chips.max31856 import Max31856
 from dev.paths import BOARDS
 from dev.rig import Machine, Rig
-from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe
 
 

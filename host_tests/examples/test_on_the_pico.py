@@ -8,12 +8,13 @@ import sys
 import pytest
 from pytest import approx
 
+from dev.chips.analog import Amplifier
+from dev.chips.max31856 import Max31856
+from dev.chips.mcp9600 import DEVICE, Mcp9600
 from dev.paths import BOARDS, ROOT
 from dev.rig import PicoWires, attach_max31856
 from dev.runtimes import frozen_firmware
-from dev.sim.analog import Amplifier, Rp2040Adc
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp9600 import DEVICE, Mcp9600
+from dev.sim.analog import Rp2040Adc
 from dev.sim.probe import Probe
 
 PROGRAMS = BOARDS / "pico"

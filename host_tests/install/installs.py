@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
+from dev.chips.max31856 import Max31856
 from dev.paths import LIB, ROOT
 from dev.rig import Rig, attach_max31856
 from dev.runtimes import Runtime
-from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe
 
 # NIST's type K table has 12.209 mV at 300 °C and 1.000 mV at 25 °C.

@@ -2,33 +2,15 @@
 
 from types import SimpleNamespace
 
+from dev import front_ends
 from dev.pictures.wiring import CHIPS, PINS
 from dev.rig import Machine
 from dev.sim import circuit_api
-from dev.sim.ads111x import Ads1115, Ads1118
-from dev.sim.ads1220 import Ads1220
-from dev.sim.analog import Adc, Amplifier
-from dev.sim.max6675 import Max6675
-from dev.sim.max31850 import Max31850
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp342x import Mcp342x
-from dev.sim.mcp9600 import Mcp9600
+from dev.sim.analog import Adc
 from dev.sim.probe import Probe
 
 # By the name of the chip's page: what makes its simulator from a clock and a probe.
-SIMULATORS = {
-    "max31856": Max31856,
-    "max31855": Max31855,
-    "max31850": Max31850,
-    "max6675": Max6675,
-    "mcp9600": Mcp9600,
-    "ads1115": Ads1115,
-    "ads1118": Ads1118,
-    "ads1220": Ads1220,
-    "mcp342x": Mcp342x,
-    "ad849x": lambda _, probe: Amplifier.ad849x(probe, "AD8495", 1.25),
-}
+SIMULATORS = {chip.wiring.page: chip.front_ends[0].chip for chip in front_ends.CHIPS.values()}
 FASTEST_I2C_HZ = {"mcp9600": 85_000}
 # What CircuitPython calls the pins whose labels are too short for their names.
 BOARD_NAMES = {"MO": "MOSI", "MI": "MISO"}

@@ -1,7 +1,7 @@
 """The parts that docs/recipes.md has no driver for, around a probe at 100 °C with its terminals at 25 °C."""
 
+from dev.chips.max31850 import Ds18b20
 from dev.sim.analog import Adc
-from dev.sim.max31850 import Ds18b20
 from dev.sim.probe import Probe, reference_uv
 from dev.sim.wires import I2cChip
 

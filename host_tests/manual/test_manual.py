@@ -13,15 +13,17 @@ import pytest
 from pasted import Wired, first_line
 from recipe_parts import RecipeParts
 
+from dev.chips.ads1115 import Ads1115
+from dev.chips.ads1118 import Ads1118
+from dev.chips.ads1220 import Ads1220
+from dev.chips.analog import Amplifier
+from dev.chips.max31850 import Max31850
+from dev.chips.max31855 import Max31855
+from dev.chips.max31856 import Max31856
+from dev.chips.mcp342x import Mcp342x
 from dev.paths import LIB, ROOT
 from dev.rig import Rig
-from dev.sim.ads111x import Ads1115, Ads1118
-from dev.sim.ads1220 import Ads1220
-from dev.sim.analog import Adc, Amplifier
-from dev.sim.max31850 import Max31850
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp342x import Mcp342x
+from dev.sim.analog import Adc
 from dev.sim.probe import Probe
 from tctool._cli import dispatch
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 from pytest import approx
 from recipe_parts import RecipeParts
 
+from dev.chips.mcp342x import Mcp342x
 from dev.paths import ROOT
-from dev.sim.mcp342x import Mcp342x
 from dev.sim.probe import Probe
 from tc import faults
 

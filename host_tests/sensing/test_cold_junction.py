@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 import tc
-from dev.sim.ads111x import Ads1115
+from dev.chips.ads1115 import Ads1115
 from dev.sim.probe import Probe
 from tc import faults
 

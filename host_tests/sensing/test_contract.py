@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from toy import toy, written
 
-from dev.sim.max31855 import Max31855
+from dev.chips.max31855 import Max31855
 from dev.sim.probe import Probe
 from tc import faults
 

@@ -5,17 +5,12 @@ import io
 from contextlib import redirect_stdout
 from types import SimpleNamespace
 
+from dev.chips.analog import Amplifier
+from dev.chips.mcp9600 import Mcp9600
+from dev.front_ends import DIGITAL
 from dev.rig import Machine, PicoWires
 from dev.sim import machine_api
-from dev.sim.ads111x import Ads1115, Ads1118
-from dev.sim.ads1220 import Ads1220
-from dev.sim.analog import Adc, Amplifier
-from dev.sim.max6675 import Max6675
-from dev.sim.max31850 import Max31850
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp342x import Mcp342x
-from dev.sim.mcp9600 import Mcp9600
+from dev.sim.analog import Adc
 from dev.sim.probe import Probe, reference_celsius, reference_uv
 from dev.sim.wires import I2cBus, SpiChip
 
@@ -29,17 +24,10 @@ class Mcp9600WithOwnResult(Mcp9600):
         return super().read(count)
 
 
-SIMULATORS = {
-    "MAX31856": Max31856,
-    "MAX31855": Max31855,
-    "MAX6675": Max6675,
-    "ADS1118": Ads1118,
-    "ADS1220": Ads1220,
+# By the name that tctool gives the chip.
+SIMULATORS = {front.name.replace("MCP3424", "MCP342x"): front.chip for front in DIGITAL} | {
     "MCP9600": Mcp9600WithOwnResult,
     "MCP9601": lambda clock, probe: Mcp9600WithOwnResult(clock, probe, 0x4111, 0x65),
-    "ADS1115": Ads1115,
-    "MCP342x": Mcp342x,
-    "MAX31850": Max31850,
 }
 # What the user must say of a chip.
 NEEDS = {

@@ -12,10 +12,10 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from dev.chips.max6675 import Max6675
+from dev.chips.max31855 import Max31855
 from dev.paths import LIB, ROOT
 from dev.sim.clock import Clock
-from dev.sim.max6675 import Max6675
-from dev.sim.max31855 import Max31855
 from dev.sim.probe import Probe
 from tctool._log import reprocess
 from tctool._sheet import workbook

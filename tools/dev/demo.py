@@ -2,11 +2,11 @@
 
 import argparse
 
+from dev.chips.max31856 import Max31856
 from dev.errors import CommandError, run_command
 from dev.paths import BOARDS, ROOT
 from dev.rig import Machine, Rig, attach_max31856
 from dev.runtimes import Pico
-from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe
 
 _PROGRAM = BOARDS / "pico" / "main.py"

@@ -1,54 +1,36 @@
-"""Every driver with its simulator, and what its datasheet lets a test expect."""
+"""Every driver with its simulator, gathered from `dev.chips`, and the bench on which a test tries one."""
 
+import importlib
+import pkgutil
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dev import chips
+from dev.chips import max31856
+from dev.chips._description import Description
+from dev.chips._description import FrontEnd as FrontEnd
+from dev.chips.analog import Amplifier
 from dev.rig import Rig
-from dev.sim.ads111x import Ads1115, Ads1118
-from dev.sim.ads1220 import Ads1220
-from dev.sim.analog import Adc, Amplifier
-from dev.sim.max6675 import Max6675
-from dev.sim.max31850 import Max31850
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
-from dev.sim.mcp342x import Mcp342x
-from dev.sim.mcp9600 import Mcp9600
+from dev.sim.analog import Adc
 from dev.sim.probe import Probe, reference_uv
 from dev.sim.wires import Bus
 from tc import Reading
 
+# By the name of the driver's module, within `tc`.
+CHIPS: dict[str, Description] = {
+    module.name: importlib.import_module(f"dev.chips.{module.name}").CHIP
+    for module in pkgutil.iter_modules(chips.__path__)
+    if not module.name.startswith("_")
+}
+FRONT_ENDS = tuple(front for chip in CHIPS.values() for front in chip.front_ends)
+BY_NAME = {front.name: front for front in FRONT_ENDS}
+DIGITAL = tuple(front for front in FRONT_ENDS if front.bus != "adc")
+MULTIPLEXED = tuple(front for front in FRONT_ENDS if front.name.startswith("ADS"))
+MAX31856_MODES = max31856.CHIP.main_modes
 
-@dataclass(frozen=True)
-class FrontEnd:
-    """One driver in one mode. `chip` makes its simulator from a clock and a probe."""
-
-    name: str
-    driver: str
-    chip: Callable[..., Any]
-    bus: str  # "spi", "i2c", "onewire" or "adc"
-    step_uv: float  # one code, at the probe
-    longest_ms: int  # a healthy read, other than the first
-    options: dict[str, Any] = field(default_factory=dict)
-    cold: str = "own"  # or "given" (it has no sensor), or "hidden" (it adds one, and does not tell)
-    shows_stuck: bool = True  # whether the protocol reveals a converter that has stopped
-    lowest_c: float = -250
-    highest_c: float = 1350
-    shows_open: bool = True  # as OPEN, and not only as out of range
-    reports_clipped: bool = False  # whether a voltage out of range is still given, as `emf_uv`
-    has_id: bool = False  # whether a register tells it from other chips
-    neighbour: Callable[..., Any] | None = None  # makes another chip for the same bus, as `chip` does
-    type_name: str = "K"  # of the probe in the fault check
-    broken_die_c: float = -100  # a temperature of the chip's own that must be refused
-    is_armed: Callable[[Any], bool] | None = None  # given the chip: does it watch the limits by itself?
-
-    def __repr__(self) -> str:
-        return self.name
-
-    @property
-    def module(self) -> str:
-        """The name of the driver's module, within `tc`."""
-        return self.driver.split(".")[0]
+MAIN_MODES = (*FRONT_ENDS, *(front for chip in CHIPS.values() for front in chip.main_modes))
+SLOW_MODES = tuple(front for chip in CHIPS.values() for front in chip.slow_modes)
+MODES = (*MAIN_MODES, *(front for chip in CHIPS.values() for front in chip.other_modes), *SLOW_MODES)
 
 
 class AdcWire(Bus):
@@ -69,72 +51,6 @@ class AdcWire(Bus):
         """Take a sample."""
         self._occupy(2)
         return self._adc.read_u16()
-
-
-ADC_STEP_UV = 3.3e6 / 4095 * 1.13  # stretching 12 bits to 16 moves a code by up to a sixteenth of a step
-FRONT_ENDS = (
-    FrontEnd("MAX31856", "max31856.MAX31856", Max31856, "spi", 0.6, 180, reports_clipped=True),
-    FrontEnd("MAX31855", "max31855.MAX31855", Max31855, "spi", 10.32, 105, shows_stuck=False),
-    FrontEnd("MAX31850", "max31850.MAX31850", Max31850, "onewire", 10.32, 135, shows_stuck=False),
-    FrontEnd(
-        "MAX6675",
-        "max6675.MAX6675",
-        Max6675,
-        "spi",
-        10.25,
-        225,
-        cold="hidden",
-        shows_stuck=False,
-        lowest_c=1,
-        highest_c=1000,
-    ),
-    FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360, shows_open=False, has_id=True),
-    FrontEnd(
-        "MCP9601",
-        "mcp9600.MCP9600",
-        lambda clock, probe: Mcp9600(clock, probe, 0x4111),
-        "i2c",
-        2,
-        360,
-        has_id=True,
-    ),
-    FrontEnd("ADS1115", "ads1115.ADS1115", Ads1115, "i2c", 7.8125, 155, cold="given"),
-    FrontEnd("ADS1118", "ads1118.ADS1118", Ads1118, "spi", 7.8125, 160),
-    FrontEnd("ADS1220", "ads1220.ADS1220", Ads1220, "spi", 0.016, 125),
-    FrontEnd("MCP3424", "mcp342x.MCP342x", Mcp342x, "i2c", 1.953125, 380, {"part": "MCP3424"}, cold="given"),
-    FrontEnd(
-        "Amplifier",
-        "analog.Amplifier",
-        lambda _, probe: Amplifier(probe, 40, 0.5),
-        "adc",
-        ADC_STEP_UV / 40,
-        10,
-        {"gain": 40, "offset_v": 0.5},
-        cold="given",
-        shows_open=False,
-    ),
-    FrontEnd(
-        "AD8495",
-        "analog.AD849x",
-        lambda _, probe: Amplifier.ad849x(probe, "AD8495", 1.25),
-        "adc",
-        ADC_STEP_UV / 122.4,
-        10,
-        {"part": "AD8495", "vref_v": 1.25},
-        cold="hidden",
-        highest_c=370,
-        shows_open=False,
-    ),
-)
-BY_NAME = {front.name: front for front in FRONT_ENDS}
-DIGITAL = tuple(front for front in FRONT_ENDS if front.bus != "adc")
-MULTIPLEXED = tuple(front for front in FRONT_ENDS if front.name.startswith("ADS"))
-MAX31856_MODES = [
-    replace(BY_NAME["MAX31856"], name="MAX31856 on_chip", options={"on_chip": True}, lowest_c=-199),
-    replace(BY_NAME["MAX31856"], name="MAX31856 drdy", options={"drdy": True}),
-    replace(BY_NAME["MAX31856"], name="MAX31856 continuous", options={"continuous": True}, shows_stuck=False),
-    replace(BY_NAME["MAX31856"], name="MAX31856 continuous drdy", options={"continuous": True, "drdy": True}),
-]
 
 
 def slope_uv(type_name: str, t_c: float) -> float:

@@ -7,13 +7,13 @@ import tc
 from dev import library
 from dev.bench import size
 from dev.bench.table import Line, show
+from dev.chips.max6675 import Max6675
+from dev.chips.max31855 import Max31855
+from dev.chips.max31856 import Max31856
 from dev.errors import CommandError, run_command
 from dev.paths import ROOT
 from dev.rig import PicoWires
 from dev.runtimes import Pico, frozen_firmware
-from dev.sim.max6675 import Max6675
-from dev.sim.max31855 import Max31855
-from dev.sim.max31856 import Max31856
 from dev.sim.probe import Probe
 
 _KB = 1024

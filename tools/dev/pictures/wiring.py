@@ -1,10 +1,9 @@
 """How each chip is wired to a Pico, an ESP32 and a Feather. The manual is tested on these pins."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 from schemdraw import elements
 
+from dev import front_ends
+from dev.chips._description import Wiring
 from dev.pictures._canvas import BLUE, GREY, INK, PALE_BLUE, RED, Canvas, Point
 
 # Each signal's pin on a Raspberry Pi Pico, and on an Adafruit Feather RP2040.
@@ -33,10 +32,6 @@ ESP32_PINS = {
     "onewire": "GPIO4",
     "adc": "GPIO34",
 }
-_POWER = {"supply": "VIN", "ground": "GND"}
-_I2C = {"sda": "SDA", "scl": "SCL"}
-_ADS_SPI = {"sck": "SCLK", "mosi": "DIN", "miso": "DOUT", "cs": "CS"}
-_AIN = ("AIN0", "AIN1")
 _ROW = 0.7
 _BOARD_RIGHT, _CHIP_LEFT, _CHIP_RIGHT, _TIP_X = 6.2, 8.2, 13.4, 18.4
 _COLUMNS_X = (1.1, 3.1, 5.1)
@@ -65,35 +60,10 @@ def _grounded_minus(canvas: Canvas, _: Point, minus: Point) -> None:
     canvas.ground(minus)
 
 
-@dataclass(frozen=True)
-class Chip:
-    """`pins` names the chip's pin for each signal. `extras` draws the parts at its (plus, minus) inputs."""
-
-    name: str
-    pins: dict[str, str]
-    inputs: tuple[str, str] = ("T+", "T−")
-    extras: Callable[[Canvas, Point, Point], None] | None = None
-
-
+# Each draws the parts at a chip's (plus, minus) inputs.
+_EXTRAS = {"bias resistors": bias_resistors, "return path": _return_path, "grounded minus": _grounded_minus}
 # By the name of the chip's page in docs/chips.
-CHIPS = {
-    "max31856": Chip("MAX31856", _POWER | {"sck": "SCK", "mosi": "SDI", "miso": "SDO", "cs": "CS"}),
-    "max31855": Chip("MAX31855", _POWER | {"sck": "CLK", "miso": "DO", "cs": "CS"}),
-    "max31850": Chip("MAX31850", _POWER | {"onewire": "DQ"}),
-    "max6675": Chip(
-        "MAX6675", _POWER | {"supply": "VCC", "sck": "SCK", "miso": "SO", "cs": "CS"}, extras=_grounded_minus
-    ),
-    "mcp9600": Chip("MCP9600 or MCP9601", _POWER | _I2C),
-    "ads1115": Chip("ADS1115", {"supply": "VDD", "ground": "GND, ADDR"} | _I2C, _AIN, bias_resistors),
-    "ads1118": Chip("ADS1118", {"supply": "VDD", "ground": "GND"} | _ADS_SPI, _AIN, bias_resistors),
-    "ads1220": Chip(
-        "ADS1220", {"supply": "AVDD, DVDD", "ground": "AVSS, DGND, CLK"} | _ADS_SPI, _AIN, bias_resistors
-    ),
-    "mcp342x": Chip(
-        "MCP3421 to MCP3424", {"supply": "VDD", "ground": "VSS"} | _I2C, ("CH1+", "CH1−"), bias_resistors
-    ),
-    "ad849x": Chip("AD8495", _POWER | {"supply": "V+", "adc": "OUT"}, ("+IN", "−IN"), _return_path),
-}
+CHIPS = {chip.wiring.page: chip.wiring for chip in front_ends.CHIPS.values()}
 
 
 def _pull_up(canvas: Canvas, y: float) -> None:
@@ -105,7 +75,7 @@ def _pull_up(canvas: Canvas, y: float) -> None:
     canvas.text((x, y - 2.1), "3.3 V")
 
 
-def draw(chip: Chip) -> Canvas:
+def draw(chip: Wiring) -> Canvas:
     """Return the wiring diagram of a chip."""
     bottom = -_ROW * len(chip.pins) - 0.6
     middle = (bottom + 1) / 2
@@ -117,7 +87,7 @@ def draw(chip: Chip) -> Canvas:
     for x, board in zip(_COLUMNS_X, ("Pico", "ESP32", "Feather"), strict=True):
         canvas.text((x, -0.2), board, color=GREY)
     canvas.box((_CHIP_LEFT, bottom), (_CHIP_RIGHT, 1))
-    canvas.text(((_CHIP_LEFT + _CHIP_RIGHT) / 2, 0.5), chip.name, size=15)
+    canvas.text(((_CHIP_LEFT + _CHIP_RIGHT) / 2, 0.5), chip.title, size=15)
     for row, (signal, pin) in enumerate(chip.pins.items(), 1):
         y = -0.2 - _ROW * row
         pico, feather = PINS[signal]
@@ -137,5 +107,5 @@ def draw(chip: Chip) -> Canvas:
     canvas.text((_TIP_X - 1.6, minus_y - 0.4), "minus", color=GREY)
     canvas.text((_TIP_X - 2.2, middle), "probe")
     if chip.extras:
-        chip.extras(canvas, (_CHIP_RIGHT + 0.8, plus_y), (_CHIP_RIGHT + 0.8, minus_y))
+        _EXTRAS[chip.extras](canvas, (_CHIP_RIGHT + 0.8, plus_y), (_CHIP_RIGHT + 0.8, minus_y))
     return canvas

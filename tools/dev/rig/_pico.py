@@ -2,9 +2,9 @@
 
 from typing import TypeVar
 
+from dev.chips.max31856 import Max31856
 from dev.runtimes import Pico
 from dev.sim.clock import Clock
-from dev.sim.max31856 import Max31856
 from dev.sim.onewire import OneWireBus
 from dev.sim.probe import Probe
 from dev.sim.wires import I2cBus, Misuse, SpiBus, SpiChip

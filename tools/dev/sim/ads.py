@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
 from dev.sim.shifter import clamped
-from dev.sim.wires import Chip
+from dev.sim.wires import SimulatedChip
 
 _BIAS_UV = 3_300_000  # the maker's bias resistors pull an open probe's leads to the rails
 
 
-class Ads(Chip):
+class Ads(SimulatedChip):
     """`probe` is on inputs 0 and 1; add others to `probes`. Inputs without one are open."""
 
-    troubles = ("stuck", "ignores_start")
+    chip_faults = ("stuck", "ignores_start")
     ignores_start = False
 
     def __init__(self, clock: Clock, probe: Probe) -> None:

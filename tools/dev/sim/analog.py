@@ -1,54 +1,9 @@
-"""Thermocouple amplifiers, and the microcontrollers' own ADCs."""
+"""The microcontrollers' own ADCs."""
 
 import bisect
 import itertools
 import random
 from collections.abc import Callable
-
-from dev.sim.probe import Probe, reference_uv
-
-# The wire's type, the gain and the offset in V, fitted to the output table of application note AN-1087.
-AD849X = {
-    "AD8494": ("J", 96.7, 1.6e-3),
-    "AD8495": ("K", 122.4, 2.65e-3),
-    "AD8496": ("J", 90.35, 26.8e-3),
-    "AD8497": ("K", 122.4, 3.2e-3),
-}
-_LOWEST_V, _HEADROOM_V = 0.025, 0.1  # how close an output comes to its rails
-
-
-class Amplifier:
-    """An amplifier that compensates for `compensates`, a type's name, or not at all."""
-
-    def __init__(
-        self,
-        probe: Probe,
-        gain: float,
-        offset_v: float = 0.0,
-        supply_v: float = 3.3,
-        compensates: str | None = None,
-    ) -> None:
-        self.probe = probe
-        self.supply_v = supply_v
-        self._gain = gain
-        self._offset_v = offset_v
-        self._compensates = compensates
-
-    @classmethod
-    def ad849x(cls, probe: Probe, part: str, vref_v: float, supply_v: float = 3.3) -> "Amplifier":
-        """Return one of the AD8494 to AD8497, with `vref_v` on its REF pin."""
-        type_name, gain, offset_v = AD849X[part]
-        return cls(probe, gain, vref_v + offset_v, supply_v, type_name)
-
-    def volts(self) -> float:
-        """Return the output. An open probe drives it as high as it goes."""
-        top_v = max(self.supply_v - _HEADROOM_V, 0)
-        if self.probe.open:
-            return top_v
-        emf_uv = self.probe.emf_uv()
-        if self._compensates:
-            emf_uv += reference_uv(self._compensates, self.probe.cold_c)
-        return min(max(self._offset_v + self._gain * emf_uv / 1e6, _LOWEST_V), top_v)
 
 
 class Adc:

@@ -6,7 +6,7 @@ from operator import and_
 from typing import TypeVar
 
 from dev.sim.clock import Clock
-from dev.sim.wires import Bus, Chip
+from dev.sim.wires import Bus, SimulatedChip
 
 _MATCH_ROM, _SKIP_ROM, _SEARCH_ROM = 0x55, 0xCC, 0xF0
 _SLOT_MS = 0.07
@@ -23,7 +23,7 @@ def with_crc(data: bytes) -> bytes:
     return data + bytes([int(f"{remainder:08b}"[::-1], 2)])
 
 
-class OneWireChip(Chip):
+class OneWireChip(SimulatedChip):
     """A chip on 1-Wire. Absent "high" it is unplugged; "low" and "random" take the whole wire with it."""
 
     up_at_ms = 0.0  # until then it is powering up, and ignores a reset

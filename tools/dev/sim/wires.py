@@ -9,7 +9,7 @@ from dev.sim.clock import Clock
 
 Absence = Literal["low", "high", "random"]  # what the data line does with no chip on it
 # CS falls; bytes move; the host sleeps; or it does something else, such as raising CS or reading its clock.
-Place = Literal["select", "transfer", "wait", "instant"]
+PointKind = Literal["select", "transfer", "wait", "instant"]
 
 
 class Misuse(AssertionError):
@@ -40,7 +40,7 @@ class Line:
 class Noise:
     """Is told of all that happens on a bus, and may interfere. This one does not."""
 
-    def reach(self, place: Place) -> None:
+    def reach(self, kind: PointKind) -> None:
         """Something is about to happen."""
 
     def carry(self, sent: bytes, count: int, deliver: Callable[[bytes], bytes]) -> bytes:
@@ -48,10 +48,10 @@ class Noise:
         return deliver(sent)
 
 
-class Chip:
+class SimulatedChip:
     """What all simulated chips have. While `absent` is set, the chip neither hears nor answers."""
 
-    troubles: tuple[str, ...] = ("stuck",)  # the attributes that are faults while they are True
+    chip_faults: tuple[str, ...] = ("stuck",)  # the attributes that are faults while they are True
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
@@ -71,7 +71,7 @@ class Chip:
         return True
 
 
-class SpiChip(Chip):
+class SpiChip(SimulatedChip):
     """A chip on SPI. In a mode that is not in `modes`, its bits slip by one place in both directions."""
 
     modes: tuple[int, ...] = (0,)
@@ -98,7 +98,7 @@ class SpiChip(Chip):
         self.deselect()
 
 
-class I2cChip(Chip):
+class I2cChip(SimulatedChip):
     """A chip on I2C. Absent "low" or "high" it gives no acknowledge; "random" it answers with noise."""
 
     address = 0

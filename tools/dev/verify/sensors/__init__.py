@@ -1,1 +1,1 @@
-"""The exhaustive check of the drivers: every single fault, at every place of a read."""
+"""The exhaustive check of the drivers: every single fault, at every point of a read."""

@@ -7,14 +7,14 @@ from concurrent.futures import ProcessPoolExecutor
 from tqdm import tqdm
 
 from dev.errors import CommandError, run_command
+from dev.front_ends import MAIN_MODES, MODES
 from dev.verify.sensors.blind_spots import BLIND_SPOTS
 from dev.verify.sensors.check import Tally, check
-from dev.verify.sensors.modes import MAIN_MODES, MODES
 from dev.verify.sensors.refusals import BITS_PER_FLIP, MOST_REFUSED, refused_and_wrong
-from dev.verify.sensors.trial import scenes
+from dev.verify.sensors.trial import scenarios
 
 _NOISY_READS = 10_000
-_FAILURES_SHOWN = 3  # of each scene
+_FAILURES_SHOWN = 3  # of each scenario
 _HEAD = (
     "| Mode | Cases of one fault | Of several | In a blind spot | Failed "
     f"| Refused at 1 bad bit in {BITS_PER_FLIP:,} |\n"
@@ -23,8 +23,8 @@ _HEAD = (
 
 
 # A front end holds lambdas, so the other processes are given its number.
-def _check(mode: int, scene: int) -> Tally:
-    return check(scenes(MODES[mode])[scene])
+def _check(mode: int, scenario: int) -> Tally:
+    return check(scenarios(MODES[mode])[scenario])
 
 
 def _refused(mode: int) -> tuple[int, int]:
@@ -32,12 +32,12 @@ def _refused(mode: int) -> tuple[int, int]:
 
 
 def _run(modes: list[int]) -> tuple[dict[int, Tally], dict[int, tuple[int, int]]]:
-    jobs = [(mode, at) for mode in modes for at in range(len(scenes(MODES[mode])))]
+    jobs = [(mode, at) for mode in modes for at in range(len(scenarios(MODES[mode])))]
     noisy = [mode for mode in modes if MODES[mode] in MAIN_MODES and MODES[mode].bus != "adc"]
     tallies: dict[int, Tally] = defaultdict(Tally)
     with ProcessPoolExecutor() as pool:
         checked, refusals = pool.map(_check, *zip(*jobs, strict=True)), pool.map(_refused, noisy)
-        for (mode, _), tally in tqdm(zip(jobs, checked, strict=True), total=len(jobs), unit="scene"):
+        for (mode, _), tally in tqdm(zip(jobs, checked, strict=True), total=len(jobs), unit="scenario"):
             tallies[mode].add(tally)
             for failure in tally.failures[:_FAILURES_SHOWN]:
                 tqdm.write(failure)
@@ -73,7 +73,7 @@ def main() -> None:
         problems += [f"no case needs the blind spot {words!r}" for words in unmet]
     if total.failures:
         problems.append(
-            f"{len(total.failures):,} cases have failed, of which each scene has shown {_FAILURES_SHOWN}"
+            f"{len(total.failures):,} cases have failed, of which each scenario has shown {_FAILURES_SHOWN}"
         )
     if problems:
         raise CommandError("\n".join(problems))

@@ -1,15 +1,14 @@
-"""Trying the cases of a scene, and counting them."""
+"""Trying the cases of a scenario, and counting them."""
 
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dev.front_ends import FRONT_ENDS
+from dev.front_ends import FRONT_ENDS, MAIN_MODES, SLOW_MODES
 from dev.verify.sensors import cases
-from dev.verify.sensors.blind_spots import BLIND_SPOTS
+from dev.verify.sensors.blind_spots import blind_spots_of
 from dev.verify.sensors.cases import Family
 from dev.verify.sensors.faults import Fault
-from dev.verify.sensors.modes import MAIN_MODES, SLOW_MODES
-from dev.verify.sensors.trial import NEW, WARM, WARM_BELOW_ZERO, WARM_IN_THE_ROOM, Scene, Trial, scenes
+from dev.verify.sensors.trial import NEW, WARM, WARM_BELOW_ZERO, WARM_IN_THE_ROOM, Scenario, Trial, scenarios
 
 
 @dataclass
@@ -28,55 +27,55 @@ class Tally:
         self.blind += other.blind
         self.failures += other.failures
 
-    def attempt(self, scene: Scene, faults: tuple[Fault, ...]) -> None:
+    def attempt(self, scenario: Scenario, faults: tuple[Fault, ...]) -> None:
         """Try one case, and count it."""
         self.singles += len(faults) == 1
         self.several += len(faults) > 1
-        if failure := Trial(scene, faults).failure:
+        if failure := Trial(scenario, faults).failure:
             spots = [
                 spot
-                for spot in BLIND_SPOTS
-                if failure.startswith(spot.excuses) and spot.only_at_c in (None, scene.hot_c)
+                for spot in blind_spots_of(scenario.front)
+                if failure.startswith(spot.excuses) and spot.only_at_c in (None, scenario.hot_c)
             ]
-            if spots := [spot for spot in spots if faults and spot.covers(scene.front, faults)]:
+            if spots := [spot for spot in spots if faults and spot.covers(scenario.front, faults)]:
                 self.blind[spots[0].words] += 1
             else:
-                self.failures.append(f"{scene}, {list(faults)}: {failure}")
+                self.failures.append(f"{scenario}, {list(faults)}: {failure}")
 
 
-def families_of(scene: Scene) -> list[Family]:
-    """Return the families of cases that the check tries in a scene. The costlier ones get fewer scenes."""
-    if scene.front in SLOW_MODES:
+def families_of(scenario: Scenario) -> list[Family]:
+    """Return the families of cases for a scenario. The costlier ones are tried in fewer scenarios."""
+    if scenario.front in SLOW_MODES:
         return [cases.no_fault]
-    which = scenes(scene.front).index(scene)
-    is_main, is_first = scene.front in MAIN_MODES, which == WARM
+    which = scenarios(scenario.front).index(scenario)
+    is_main, is_first = scenario.front in MAIN_MODES, which == WARM
     families: list[Family] = []
     if is_main or which in (WARM, WARM_BELOW_ZERO, NEW):
-        families.append(cases.beforehand)
+        families.append(cases.initial_states)
     if is_first and is_main:
         families += [cases.together, cases.repeats]
     if is_first or is_main:
         families += [cases.singles, cases.pairs]
-    if is_first and scene.front.bus != "adc":
+    if is_first and scenario.front.bus != "adc":
         families.append(cases.after_an_outage)
-    if is_first and scene.front in FRONT_ENDS:
+    if is_first and scenario.front in FRONT_ENDS:
         families += [cases.two_resets, cases.on_a_wrong_result]
-    if is_first and "continuous" in scene.front.options:
+    if is_first and "continuous" in scenario.front.options:
         families.append(cases.phases)
     # At room temperature, a result of other settings is still in range.
-    if which == WARM_IN_THE_ROOM and scene.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
+    if which == WARM_IN_THE_ROOM and scenario.front.name in ("MAX31856", "MAX31856, 1SHOT clears at once"):
         families += [cases.while_taking_over, cases.two_bits_out]
-    if scene.front in FRONT_ENDS and not scene.warm:
+    if scenario.front in FRONT_ENDS and not scenario.warm:
         families.append(cases.late_conversions)
     return families
 
 
-def check(scene: Scene) -> Tally:
-    """Try the scene with no fault, and then with every case."""
+def check(scenario: Scenario) -> Tally:
+    """Try the scenario with no fault, and then with every case."""
     tally = Tally()
-    tally.attempt(scene, ())
+    tally.attempt(scenario, ())
     if not tally.failures:  # or it may not even have reached the read
-        for family in families_of(scene):
-            for faults in family(scene):
-                tally.attempt(scene, faults)
+        for family in families_of(scenario):
+            for faults in family(scenario):
+                tally.attempt(scenario, faults)
     return tally

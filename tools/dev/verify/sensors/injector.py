@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from dev.front_ends import Bench
-from dev.sim.wires import Noise, Place
+from dev.sim.wires import Noise, PointKind
 from dev.verify.sensors import faults as kinds
-from dev.verify.sensors.faults import BEFORE, Fault, Stop, troubles_of
+from dev.verify.sensors.faults import BEFORE, Fault, InjectionPoint, chip_faults_of
 
-_MOST_PLACES = 20_000
+_MOST_POINTS = 20_000
 _SLOW_BAUDRATE = 64_000
 _LEFT_BY_A_SHORT = 0.8  # of the voltage: one kiln showed 950 °C at a true 1150
 
@@ -18,18 +18,18 @@ class Hang(Exception):
 
 
 class Injector(Noise):
-    """Numbers the places of one read on `bench`, and strikes at those of `faults`.
+    """Numbers the points of one read on `bench`, and strikes at those of `faults`.
 
     `spoiled` has the frames that a fault in each frame has changed, as the driver got them.
     """
 
     def __init__(self, bench: Bench, faults: tuple[Fault, ...]) -> None:
-        self.stops: list[Stop] = []
+        self.points: list[InjectionPoint] = []
         self.spoiled: list[bytes] = []
         self._bench = bench
         self._faults = faults
-        self._beats = 0  # transfers and waits so far
-        self._active: dict[Fault, float] = {}  # with the beat at which each ends
+        self._steps = 0  # transfers and waits so far
+        self._active: dict[Fault, float] = {}  # with the step at which each ends
         self._repeat: Fault | None = None
 
     def lead_in(self) -> None:
@@ -39,20 +39,20 @@ class Injector(Noise):
                 self._begin(fault)
                 self._bench.clock.advance(fault.lead_ms)
 
-    def reach(self, place: Place) -> None:
+    def reach(self, kind: PointKind) -> None:
         """End the faults that have run their time, and begin those that are due."""
-        at = len(self.stops)
-        self.stops.append(Stop(place))
-        if at > _MOST_PLACES:
+        at = len(self.points)
+        self.points.append(InjectionPoint(kind))
+        if at > _MOST_POINTS:
             raise Hang
-        if self._active and place != "instant":
-            self._end([fault for fault, beat in self._active.items() if beat <= self._beats])
+        if self._active and kind != "instant":
+            self._end([fault for fault, step in self._active.items() if step <= self._steps])
         for fault in self._faults:
             if fault.at == at:
                 self._begin(fault)
-        if place in kinds.BEATS:
-            self._beats += 1
-            if self._active and place == "transfer" and any(f.kind == kinds.ERROR for f in self._active):
+        if kind in kinds.STEPS:
+            self._steps += 1
+            if self._active and kind == "transfer" and any(f.kind == kinds.ERROR for f in self._active):
                 raise OSError("injected")
 
     def end_all(self) -> None:
@@ -67,7 +67,7 @@ class Injector(Noise):
         elif fault.kind in (kinds.FLIP_EACH, kinds.MUTE_EACH):
             self._repeat = fault
         else:
-            self._active[fault] = self._beats + fault.span
+            self._active[fault] = self._steps + fault.span
             self._switch(fault, True)
 
     def _end(self, faults: list[Fault]) -> None:
@@ -92,15 +92,15 @@ class Injector(Noise):
             chip.absent = ("low", "high")[fault.value] if on else None
             if fault.kind == kinds.UNPOWERED:
                 chip.power_cycle()
-        elif fault.kind in troubles_of(chip):
+        elif fault.kind in chip_faults_of(chip):
             setattr(chip, fault.kind, on)
             if fault.kind.startswith("short"):
                 probe.forced_uv = probe.emf_uv() * _LEFT_BY_A_SHORT if on else None
 
     def carry(self, sent: bytes, count: int, deliver: Callable[[bytes], bytes]) -> bytes:
         """Spoil the transfer as the active faults say."""
-        stop = self.stops[-1]
-        stop.sent, stop.answered = len(sent), count
+        point = self.points[-1]
+        point.sent, point.answered = len(sent), count
         if not self._active:
             return deliver(sent)
         active = {fault.kind: fault for fault in self._active}
@@ -116,13 +116,13 @@ class Injector(Noise):
             if fault.kind == flip and fault.value < 8 * len(data):
                 data = _flipped(data, fault)
             elif fault.kind == stuck:
-                data = _stuck(data, fault, fault.offset if fault.at == len(self.stops) - 1 else 0)
+                data = _stuck(data, fault, fault.offset if fault.at == len(self.points) - 1 else 0)
         return data
 
     def pass_frame(self, frame: bytes) -> bytes:
         """Take the chip's answer, and spoil it as the one before, if a fault repeats."""
-        self.stops[-1].frame, fault = len(frame), self._repeat
-        if fault and len(frame) == self.stops[fault.at].frame and len(self.spoiled) < fault.span:
+        self.points[-1].frame, fault = len(frame), self._repeat
+        if fault and len(frame) == self.points[fault.at].frame and len(self.spoiled) < fault.span:
             is_flip = fault.kind == kinds.FLIP_EACH
             frame = _flipped(frame, fault) if is_flip else _stuck(frame, fault, fault.offset)
             self.spoiled.append(frame)

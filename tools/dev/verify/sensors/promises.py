@@ -2,12 +2,21 @@
 
 from dev.front_ends import FrontEnd
 from dev.verify.sensors import faults as kinds
-from dev.verify.sensors.faults import BEFORE, TO_THE_END, Fault
-from dev.verify.sensors.pasts import CUT_OFF, LEFTOVER, MISFIT, OTHER_SENSOR, PAUSE, SWAP
+from dev.verify.sensors.faults import (
+    BEFORE,
+    CUT_OFF,
+    LEFTOVER,
+    MISNAMED,
+    OTHER_SENSOR,
+    PAUSE,
+    REFUSED,
+    SWAP,
+    TO_THE_END,
+    UNSUPPORTED_PART,
+    Fault,
+)
 from tc import Reading, faults
 
-REFUSED = "a healthy chip is refused"
-MISNAMED = "the fault has the wrong name"
 BLAMES_PROBE = "a fault of the bus or chip is blamed on the probe"
 
 _OF_THE_LINK = (
@@ -35,8 +44,8 @@ _NAMES = {
 def broken_promise(front: FrontEnd, struck: tuple[Fault, ...], reading: Reading) -> str | None:
     """Return the promise that `reading` breaks, if any."""
     if reading.ok:
-        return "a misfit gives a number" if is_misfit(struck) else None
-    # A series of conversions has the chip to itself, so other settings are a fault there.
+        return "an unsupported part gives a number" if is_unsupported_part(struck) else None
+    # Continuous mode has the chip to itself, so other settings are a fault there.
     harmless = (kinds.STALL, PAUSE, CUT_OFF, LEFTOVER) + (OTHER_SENSOR,) * ("continuous" not in front.options)
     found = [fault.kind for fault in struck if fault.kind not in harmless]
     is_one_bit = found == [kinds.FLIP_IN] and all(f.kind != kinds.STALL for f in struck)
@@ -54,9 +63,9 @@ def broken_promise(front: FrontEnd, struck: tuple[Fault, ...], reading: Reading)
     return None
 
 
-def is_misfit(struck: tuple[Fault, ...]) -> bool:
+def is_unsupported_part(struck: tuple[Fault, ...]) -> bool:
     """Return whether every read must be refused from now on."""
-    return any(fault.kind in (MISFIT, SWAP) for fault in struck)
+    return any(fault.kind in (UNSUPPORTED_PART, SWAP) for fault in struck)
 
 
 def _is_clipped(front: FrontEnd, fault: Fault) -> bool:

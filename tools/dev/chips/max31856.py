@@ -1,10 +1,32 @@
 """The MAX31856, register by register (datasheet revision 0)."""
 
 import math
+from typing import Any
 
+from dev.chips._description import (
+    POWER_PINS,
+    BlindSpot,
+    Description,
+    FrontEnd,
+    Wiring,
+)
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe, reference_celsius, reference_uv
 from dev.sim.wires import Line, SpiChip
+from dev.verify.sensors import faults as kinds
+from dev.verify.sensors.faults import (
+    BEFORE,
+    REFUSED,
+    REPORTED_TWICE,
+    SLOW_TO_RECOVER,
+    TO_THE_END,
+    WRONG,
+    ZEROS,
+    Fault,
+    begins_in_read,
+    has,
+    lasts,
+)
 
 CR0, CR1, MASK, CJHF, CJLF, LTHFT, LTLFT, CJTO, CJT, LTCB, SR = 0, 1, 2, 3, 4, 5, 7, 9, 10, 12, 15
 CMODE, ONE_SHOT, OCFAULT, CJ_OFF, INTERRUPT_MODE, FAULTCLR, FILTER_50 = 0x80, 0x40, 0x30, 8, 4, 2, 1
@@ -36,7 +58,7 @@ class Max31856(SpiChip):
 
     modes = (1, 3)
     max_baudrate = 5_000_000
-    troubles = ("stuck", "ignores_start", "overvoltage", "drdy_stuck_low", "drdy_stuck_high")
+    chip_faults = ("stuck", "ignores_start", "overvoltage", "drdy_stuck_low", "drdy_stuck_high")
 
     def __init__(self, clock: Clock, probe: Probe) -> None:
         super().__init__(clock)
@@ -225,3 +247,134 @@ class Max31856(SpiChip):
         if emf_uv > reference_uv(name, high_c):
             return high_c * 128, status | TC_RANGE
         return round(reference_celsius(name, emf_uv) * 128), status
+
+
+_DEFAULT = FrontEnd("MAX31856", "max31856.MAX31856", Max31856, "spi", 0.6, 180, reports_clipped=True)
+_ON_CHIP = _DEFAULT.mode(on_chip=True).but(lowest_c=-199, reports_clipped=True)
+_DRDY = _DEFAULT.mode(drdy=True)
+_CONTINUOUS = _DEFAULT.mode(continuous=True).but(shows_stuck=False)
+_OTHER_SETTINGS: list[dict[str, Any]] = [
+    {"on_chip": False, "gain": 32, "continuous": True},
+    {"on_chip": False, "gain": 32, "continuous": False, "samples": 16, "mains_hz": 50},
+    {"on_chip": False, "continuous": True},
+    {"on_chip": True, "gain": 8, "continuous": False},
+]
+_LEFTOVERS = [
+    ("80714C", "80000C"),  # a conversion of 16 samples at gain 32, and then settings for one sample
+    ("808003",),  # continuous, with no open test
+    ("805003",),  # one conversion with an open test, whose fault does not latch
+    ("804003",),  # one with the settings of power-on
+    ("808043",),  # continuous, with 16 samples each
+]
+
+
+def _leaves_it_continuous(fault: Fault) -> bool:
+    if fault.kind == kinds.LEFTOVER:
+        return bool(bytes.fromhex(_LEFTOVERS[fault.value][-1])[1] & CMODE)
+    is_a_sensor = fault.kind in (kinds.CUT_OFF, kinds.OTHER_SENSOR) and fault.value < len(_OTHER_SETTINGS)
+    return is_a_sensor and bool(_OTHER_SETTINGS[fault.value]["continuous"])
+
+
+def _is_armed(chip: Max31856) -> bool:
+    return bool(chip.registers[CR0] & CMODE and chip.registers[LTHFT:LTLFT] == (1250 * 16).to_bytes(2))
+
+
+_BLIND_SPOTS = (
+    BlindSpot(
+        "that value may be the 0 °C of power-on",
+        lambda front, struck: (
+            "on_chip" in front.options
+            and front.cold != "own"
+            and struck[0].at == BEFORE
+            and has(struck, "stuck", "ignores_start")
+        ),
+        excuses=(ZEROS,),
+    ),
+    BlindSpot(
+        "takes its settings but ignores every start",
+        lambda _, struck: has(struck, "ignores_start") and len(struck) == 2,
+    ),
+    BlindSpot(
+        "a probe that breaks after the chip's open test",
+        lambda front, struck: front.name.endswith("open test first") and begins_in_read(struck, kinds.OPEN),
+    ),
+    BlindSpot(
+        "an open probe always gives a number",
+        lambda front, struck: front.options.get("open_test") == 0 and has(struck, kinds.OPEN),
+    ),
+    BlindSpot(
+        "the chip tests for an open probe only at every 16th conversion",
+        lambda front, struck: "continuous" in front.options and begins_in_read(struck, kinds.OPEN),
+    ),
+    BlindSpot(
+        "a glitch on the DRDY wire can give the result before the newest",
+        lambda front, struck: (
+            ("continuous" in front.options or front.name.endswith("clears at once"))
+            and begins_in_read(struck, "drdy_stuck_low")
+            and (len(struck) == 2 or not lasts(struck, "drdy_stuck_low"))
+        ),
+    ),
+    BlindSpot(
+        "the chip does not keep a fault that has passed",
+        lambda front, struck: (
+            {"continuous", "limits"} <= set(front.options)
+            and any(f.kind == "overvoltage" and f.at != BEFORE and f.span != TO_THE_END for f in struck)
+        ),
+    ),
+    BlindSpot(
+        "a mended probe stays `OPEN` until the chip's next test",
+        lambda front, struck: {"continuous", "limits"} <= set(front.options) and has(struck, kinds.OPEN),
+        excuses=(SLOW_TO_RECOVER, REPORTED_TWICE),
+    ),
+    BlindSpot(
+        "a conversion that other code has begun can spoil your first read",
+        lambda front, struck: (
+            front.name.endswith("clears at once")
+            and has(struck, kinds.LEFTOVER)
+            and not _leaves_it_continuous(struck[0])
+        ),
+        excuses=(WRONG, REFUSED),
+    ),
+    BlindSpot(
+        "a fault holds up that last conversion",
+        lambda _, struck: _leaves_it_continuous(struck[0]) and has(struck, "stuck", "overvoltage"),
+    ),
+)
+CHIP = Description(
+    Wiring("max31856", "MAX31856", POWER_PINS | {"sck": "SCK", "mosi": "SDI", "miso": "SDO", "cs": "CS"}),
+    [_DEFAULT],
+    main_modes=[_ON_CHIP, _DRDY, _CONTINUOUS, _DEFAULT.mode(continuous=True, drdy=True)],
+    other_modes=[
+        _DEFAULT.mode(gain=32).but(highest_c=470),
+        _DEFAULT.mode(samples=16, mains_hz=50, open_test=3),
+        _ON_CHIP.mode(cold_junction=25).but(cold="hidden"),
+        _ON_CHIP.mode(limits=(None, 1250)),
+        _ON_CHIP.mode(limits=(None, 1250), open_test=0),
+        _ON_CHIP.mode(continuous=True, limits=(None, 1250)).but(shows_stuck=False, is_armed=_is_armed),
+        _ON_CHIP.but(name="MAX31856 on_chip, with a thermometer", cold="given"),
+        # The chip's own conversion of type S takes no cold junction under -50 °C.
+        _ON_CHIP.but(name="MAX31856 on_chip, type S", type_name="S", lowest_c=-40, broken_die_c=-52),
+        _DEFAULT.but(shows_stuck=False).with_quirks("1SHOT clears at once", one_shot_clears_at_once=True),
+        _DRDY.with_quirks("1SHOT clears at once", one_shot_clears_at_once=True),
+        _DEFAULT.with_quirks("open test first", tests_open_first=True, slowest=True),
+        _DRDY.with_quirks(
+            "late 1SHOT",
+            one_shot_lingers_ms=5,
+            one_shot_clears_in_overvoltage=True,
+            faultclr_blocks_start=True,
+        ),
+        _CONTINUOUS.with_quirks("testing late", series_tests_late=True),
+        _CONTINUOUS.with_quirks("slowest", slowest=True),
+        _ON_CHIP.mode(continuous=True, cold_junction=25)
+        .but(cold="hidden", shows_stuck=False)
+        .with_quirks("slowest", slowest=True),
+    ],
+    slow_modes=[
+        _DEFAULT.but(shows_stuck=False).with_quirks(
+            "too slow, 1SHOT clears at once", slowest=True, slowness=1.2, one_shot_clears_at_once=True
+        )
+    ],
+    other_settings=_OTHER_SETTINGS,
+    leftovers=_LEFTOVERS,
+    blind_spots=_BLIND_SPOTS,
+)

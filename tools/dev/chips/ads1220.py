@@ -1,5 +1,6 @@
 """The ADS1220 in normal mode with its internal reference, command by command (SBAS501B)."""
 
+from dev.chips._description import ADS_SPI_PINS, RESET_LOOKS_STOPPED, Description, FrontEnd, Wiring
 from dev.sim.ads import Ads
 from dev.sim.wires import SpiChip
 
@@ -80,3 +81,19 @@ class Ads1220(Ads, SpiChip):
             return self._die_code(24)
         range_uv = (_OTHER_REFERENCE_UV if config & _SPOILERS else 2_048_000) / (1 << (config >> 9 & 7))
         return self._probe_code(_PAIRS.get(config >> 12 & 15), range_uv, 24)
+
+
+_DEFAULT = FrontEnd("ADS1220", "ads1220.ADS1220", Ads1220, "spi", 0.016, 125)
+_PINS = {"supply": "AVDD, DVDD", "ground": "AVSS, DGND, CLK"} | ADS_SPI_PINS
+CHIP = Description(
+    Wiring("ads1220", "ADS1220", _PINS, ("AIN0", "AIN1"), "bias resistors"),
+    [_DEFAULT],
+    main_modes=[_DEFAULT.mode(rate_hz=1000)],
+    other_modes=[
+        *(_DEFAULT.mode(rate_hz=rate_hz) for rate_hz in (45, 90, 175, 330, 600)),
+        _DEFAULT.with_quirks("started only by START", write_starts=False),
+    ],
+    other_settings=[{"inputs": (2, 3)}, {"inputs": (2, 3), "rate_hz": 20}],
+    leftovers=[("435004C700",)],  # the other pair, all the time, with another reference and a current source
+    blind_spots=[RESET_LOOKS_STOPPED],
+)

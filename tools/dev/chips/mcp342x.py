@@ -2,10 +2,25 @@
 
 import math
 
+from dev.chips._description import (
+    I2C_PINS,
+    BlindSpot,
+    Description,
+    FrontEnd,
+    Wiring,
+)
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
 from dev.sim.shifter import clamped
 from dev.sim.wires import I2cChip
+from dev.verify.sensors import faults as kinds
+from dev.verify.sensors.faults import (
+    MISNAMED,
+    WRONG,
+    begins_in_read,
+    has,
+    lasts,
+)
 
 RDY, CONTINUOUS = 0x80, 0x10
 _SLOWEST_HZ = (176, 44, 11, 2.75)
@@ -17,7 +32,7 @@ class Mcp342x(I2cChip):
     """`probe` is on channel 1; add others to `probes`. Channels without one are open."""
 
     address = 0x68
-    troubles = ("stuck", "ignores_start")
+    chip_faults = ("stuck", "ignores_start")
     ignores_start = False
     # The datasheet leaves these two open.
     keeps_ready = False  # whether RDY stays 0 after a one-shot result has been read
@@ -87,3 +102,49 @@ class Mcp342x(I2cChip):
         if self.config & CONTINUOUS or not self.keeps_ready:
             self._is_new = False
         return frame.ljust(count, bytes([self.config | RDY * (not self._is_new)]))[:count]
+
+
+_DEFAULT = FrontEnd(
+    "MCP3424", "mcp342x.MCP342x", Mcp342x, "i2c", 1.953125, 380, {"part": "MCP3424"}, cold="given"
+)
+_PINS = {"supply": "VDD", "ground": "VSS"} | I2C_PINS
+CHIP = Description(
+    Wiring("mcp342x", "MCP3421 to MCP3424", _PINS, ("CH1+", "CH1−"), "bias resistors"),
+    [_DEFAULT],
+    main_modes=[
+        _DEFAULT.mode(rate_hz=240).but(step_uv=125),
+        _DEFAULT.with_quirks("keeping RDY, not restarting", keeps_ready=True, restarts=False),
+    ],
+    other_modes=[
+        _DEFAULT.mode(rate_hz=60).but(step_uv=31.25),
+        _DEFAULT.mode(rate_hz=15).but(step_uv=7.8125),
+        # So cool that a probe which is open for a little of the conversion gives a voltage in range.
+        _DEFAULT.but(highest_c=64).with_quirks("averaging", averages=True),
+        _DEFAULT.with_quirks("keeping RDY", keeps_ready=True),
+        _DEFAULT.with_quirks("not restarting", restarts=False),
+    ],
+    other_settings=[{"inputs": 2}, {"inputs": 2, "rate_hz": 3.75}],
+    leftovers=[("BC",)],  # the second pair, all the time, at 18 bits
+    blind_spots=[
+        BlindSpot(
+            "a reset just before a start",
+            lambda front, struck: (
+                front.name.endswith("not restarting") and begins_in_read(struck, kinds.RESET)
+            ),
+        ),
+        BlindSpot(
+            "a flipped ready flag on a converter that has stopped",
+            lambda _, struck: has(struck, "stuck", "ignores_start") and has(struck, kinds.FLIP_IN),
+            is_rare=True,
+        ),
+        BlindSpot(
+            "a contact that closes again during one",
+            lambda front, struck: (
+                "averaging" in front.name
+                and has(struck, kinds.OPEN)
+                and not (lasts(struck, kinds.OPEN) or struck[0].reads_before)
+            ),
+            excuses=(WRONG, MISNAMED),
+        ),
+    ],
+)

@@ -3,10 +3,25 @@
 import math
 from collections.abc import Callable
 
+from dev.chips._description import (
+    I2C_PINS,
+    POWER_PINS,
+    BlindSpot,
+    Description,
+    FrontEnd,
+    Wiring,
+)
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe, reference_uv
 from dev.sim.shifter import clamped
 from dev.sim.wires import I2cChip, Misuse
+from dev.verify.sensors import faults as kinds
+from dev.verify.sensors.faults import (
+    MISNAMED,
+    TO_THE_END,
+    has,
+)
+from tc import faults
 
 COLD, RAW, STATUS, SENSOR, DEVICE, ID = 2, 3, 4, 5, 6, 0x20
 NEW, SHORT, RANGE = 0x40, 0x20, 0x10
@@ -37,9 +52,13 @@ class Mcp9600(I2cChip):
         self.probe = probe
         self.identity = identity
         self.address = address
-        self.troubles = ("stuck", "new_flag_sticks", "repeats_bytes", "repeats_second", "repeats_third") + (
-            "short",
-        ) * (identity >> 8 == 0x41)
+        self.chip_faults = (
+            "stuck",
+            "new_flag_sticks",
+            "repeats_bytes",
+            "repeats_second",
+            "repeats_third",
+        ) + ("short",) * (identity >> 8 == 0x41)
         self.die_c: float | None = None  # None: at the probe's cold junction
         self.short = False
         self.slowness = 1.0  # the datasheet gives typical times only
@@ -148,3 +167,50 @@ class Mcp9600(I2cChip):
             if self.repeats_bytes or is_chosen or (self.repeats and self.repeats(register)):
                 answer[index] = answer[index - 1]
         return bytes(answer[:count])
+
+
+def _at_bits(bits: int) -> FrontEnd:
+    return _MCP9600.mode(bits=bits).but(step_uv=4 << 18 - bits)  # it rounds down, by up to a code
+
+
+_MCP9600 = FrontEnd("MCP9600", "mcp9600.MCP9600", Mcp9600, "i2c", 2, 360, shows_open=False, has_id=True)
+_MCP9601 = _MCP9600.but(
+    name="MCP9601", chip=lambda clock, probe: Mcp9600(clock, probe, 0x4111), shows_open=True
+)
+CHIP = Description(
+    Wiring("mcp9600", "MCP9600 or MCP9601", POWER_PINS | I2C_PINS),
+    [_MCP9600, _MCP9601],
+    main_modes=[_at_bits(12)],
+    other_modes=[
+        _at_bits(16),
+        _at_bits(14),
+        _MCP9600.with_quirks("slow to wake", misses_first_transfer=True, restarts_on_write=False),
+        # So hot that it is out of the range of type K, to which a reset sets the chip.
+        _MCP9600.but(name="MCP9600, type E", type_name="E"),
+        _MCP9601.but(options={"tolerate": faults.SHORT_GND | faults.SHORT_VCC}).with_quirks(
+            "with a grounded probe", short=True, chip_faults=("stuck",)
+        ),
+        _MCP9600.with_quirks("not extending the sign", extends_sign=False, sets_unused_flag=True),
+    ],
+    other_settings=[{"bits": 12}, {"bits": 16}, {"bits": 18}],
+    # Shut down, at 18 and 12 bits; in burst mode; type R with the slowest filter.
+    leftovers=[("0601",), ("0661",), ("0662",), ("0577",)],
+    unsupported_parts=[("identity", 0x6800)],
+    swaps=[("identity", 0x6800)],
+    blind_spots=[
+        BlindSpot(
+            "goes unseen if it happens in six transfers running",
+            lambda _, struck: any(f.kind.startswith("repeats") and f.span == TO_THE_END for f in struck),
+        ),
+        BlindSpot(
+            "the range flag does not say which end was passed",
+            lambda _, struck: has(struck, kinds.OVER, kinds.UNDER),
+            excuses=(MISNAMED,),
+        ),
+        BlindSpot(
+            "the range flag can hide another fault",
+            lambda front, struck: front.type_name == "E" and has(struck, "stuck", kinds.BROKEN_DIE),
+            excuses=(MISNAMED,),
+        ),
+    ],
+)

@@ -1,5 +1,6 @@
 """The MAX31855's frame and timing (datasheet rev 5)."""
 
+from dev.chips._description import POWER_PINS, Description, FrontEnd, Wiring
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
 from dev.sim.shifter import Shifter, clamped
@@ -13,7 +14,7 @@ class Max31855(Shifter):
     """The chip of letter `part`, with `probe` on its inputs, as slow as the datasheet allows."""
 
     max_baudrate = 5_000_000
-    troubles = ("stuck", "short_gnd", "short_vcc")
+    chip_faults = ("stuck", "short_gnd", "short_vcc")
 
     def __init__(self, clock: Clock, probe: Probe, part: str = "K") -> None:
         super().__init__(clock)
@@ -56,3 +57,16 @@ def frame_of(probe: Probe, part: str, die_c: float | None, short_gnd: bool, shor
     first = clamped(shown_c * 4, 14) << 2 | (flags != 0)
     second = clamped(die_c * 16, 12) << 4 | flags
     return first.to_bytes(2, signed=True) + second.to_bytes(2, signed=True)
+
+
+_DEFAULT = FrontEnd("MAX31855", "max31855.MAX31855", Max31855, "spi", 10.32, 105, shows_stuck=False)
+CHIP = Description(
+    Wiring("max31855", "MAX31855", POWER_PINS | {"sck": "CLK", "miso": "DO", "cs": "CS"}),
+    [_DEFAULT],
+    other_modes=[
+        # A steeper probe than the chip's own, so that the chip's top code is a voltage in range.
+        _DEFAULT.mode(part="S").but(highest_c=450).with_quirks("for type S", part="S"),
+        # Its result is worked out from its own thermometer, which clamps at -128 °C.
+        _DEFAULT.but(name="MAX31855, with a thermometer", cold="given", broken_die_c=-200),
+    ],
+)

@@ -1,5 +1,6 @@
 """The MAX6675's frame and timing (datasheet rev 3)."""
 
+from dev.chips._description import POWER_PINS, BlindSpot, Description, FrontEnd, Wiring
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
 from dev.sim.shifter import Shifter
@@ -57,3 +58,16 @@ class Max6675(Shifter):
             return 0x7FFC
         shown_c = self.probe.cold_c + self.probe.emf_uv() / _SLOPE_UV
         return min(max(round(shown_c * 4), 0), 4095) << 3
+
+
+_DEFAULT = FrontEnd(
+    "MAX6675", "max6675.MAX6675", Max6675, "spi", 10.25, 225, cold="hidden", shows_stuck=False
+)
+_PINS = POWER_PINS | {"supply": "VCC", "sck": "SCK", "miso": "SO", "cs": "CS"}
+CHIP = Description(
+    Wiring("max6675", "MAX6675", _PINS, extras="grounded minus"),
+    [_DEFAULT.but(lowest_c=1, highest_c=1000, agreeing_frames=3)],
+    blind_spots=[
+        BlindSpot("a MAX31855 in its place", lambda _, struck: any(f.chip == "MAX31855" for f in struck))
+    ],
+)

@@ -2,11 +2,21 @@
 
 import math
 
+from dev.chips._description import (
+    POWER_PINS,
+    Description,
+    FrontEnd,
+    Wiring,
+)
+from dev.chips.max31855 import frame_of
 from dev.sim.clock import Clock
-from dev.sim.max31855 import frame_of
 from dev.sim.onewire import OneWireChip, with_crc
 from dev.sim.probe import Probe
 from dev.sim.shifter import clamped
+from dev.verify.sensors.faults import (
+    CHANGE_C,
+    COLD_C,
+)
 
 _CONVERT_T, _READ_SCRATCHPAD, _READ_POWER_SUPPLY = 0x44, 0xBE, 0xB4
 
@@ -54,7 +64,7 @@ class Max31850(_Thermometer):
     """The chip of letter `part`, with `probe` on its inputs and `location` on its address pins."""
 
     conversion_ms = 100
-    troubles = ("stuck", "short_gnd", "short_vcc")
+    chip_faults = ("stuck", "short_gnd", "short_vcc")
     _first_result = bytes(4)
 
     def __init__(
@@ -97,3 +107,31 @@ class Ds18b20(_Thermometer):
 
     def _scratchpad(self) -> bytes:
         return with_crc(self._result + b"\x4b\x46\x7f\xff\x0c\x10")
+
+
+def _weak_crc_c() -> float:
+    """Return a temperature whose frame keeps a right CRC if the chip drops out after three bytes."""
+
+    def is_weak(hot_c: float) -> bool:
+        frame = frame_of(Probe("K", hot_c, COLD_C), "K", None, False, False)
+        return with_crc(bytes([frame[1], frame[0], frame[3]]).ljust(8, b"\xff"))[-1] == 0xFF
+
+    return next(filter(is_weak, (quarters / 4 for quarters in range(2000, 3600))))
+
+
+_DEFAULT = FrontEnd("MAX31850", "max31850.MAX31850", Max31850, "onewire", 10.32, 135, shows_stuck=False)
+CHIP = Description(
+    Wiring("max31850", "MAX31850", POWER_PINS | {"onewire": "DQ"}),
+    [_DEFAULT],
+    other_modes=[
+        _DEFAULT.with_quirks("slow to power up", power_up_ms=10),
+        _DEFAULT.but(name="MAX31850, where its CRC is weak", highest_c=_weak_crc_c() + CHANGE_C),
+        # A thermometer beside it answers each reset, even if the chip is gone.
+        _DEFAULT.mode(address=Max31850(Clock(), Probe()).rom).but(
+            name="MAX31850 by its address, beside a DS18B20", neighbour=Ds18b20
+        ),
+        _DEFAULT.but(name="MAX31850 beside a DS18B20", neighbour=Ds18b20),
+    ],
+    unsupported_parts=[("parasite", True), ("configuration", 0x70)],  # with no supply; a DS1825 thermometer
+    swaps=[("rom", with_crc(b"\x3b" + b"\x02" * 6))],
+)
