@@ -1,6 +1,7 @@
 """The fault check can fail: each chip's driver is given the flaws of a careless one, and must be caught."""
 
 import random
+from functools import partial
 
 import pytest
 
@@ -48,7 +49,7 @@ def repeats_its_last_result_after_an_error(driver):
 
 def trusts_one_frame(driver):
     """A request that is repeated, with no write or wait in between, gets its first answer again."""
-    answers, measure = {}, driver.measure
+    answers = {}
 
     def remembering(name, send):
         def request(*arguments):
@@ -64,8 +65,8 @@ def trusts_one_frame(driver):
 
         return request
 
-    def forgetting():
-        steps = measure()
+    def forgetting(method):
+        steps = method() or iter(())
         while True:
             answers.clear()
             try:
@@ -77,7 +78,7 @@ def trusts_one_frame(driver):
     for name in ("write", "read", "read_register", "transfer"):
         if hasattr(driver.bus, name):
             setattr(driver.bus, name, remembering(name, getattr(driver.bus, name)))
-    driver.measure = forgetting
+    driver.measure, driver.recover = partial(forgetting, driver.measure), partial(forgetting, driver.recover)
 
 
 BROKEN = [

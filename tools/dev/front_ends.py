@@ -62,6 +62,7 @@ class Bench:
     """One simulated chip on a rig, and a sensor on it.
 
     `before` gets the chip before the sensor is made. Without `with_sensor`, the caller makes that later.
+    A `probe` takes the place of the one that the other arguments describe.
     """
 
     def __init__(
@@ -74,11 +75,12 @@ class Bench:
         *,
         before: Callable[[Any], object] | None = None,
         with_sensor: bool = True,
+        probe: Probe | None = None,
         **options: Any,
     ) -> None:
         self.rig, self.clock = rig, rig.clock
         self.front = front = BY_NAME[front] if isinstance(front, str) else front
-        self.probe = Probe(type_name, hot_c, cold_c)
+        self.probe = probe or Probe(type_name, hot_c, cold_c)
         self.chip = front.chip(rig.clock, self.probe)
         rig.i2c_bus.chips.clear()  # frees the address of an earlier bench
         rig.onewire_bus.chips.clear()

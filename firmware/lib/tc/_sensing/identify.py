@@ -7,7 +7,7 @@ from tc.driver import Sample, Spi
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from tc._sensing.reading import Reading
+    from tc._sensing import Reading
     from tc._sensing.types import Steps
     from tc.driver import Driver
 
