@@ -10,9 +10,10 @@ from boards import NEEDS, SIMULATORS
 from esp32 import VARIANTS, Esp32
 from fake_board import FakeBoard
 
+from dev.chips.analog import Amplifier
 from dev.paths import BOARDS, ROOT
 from dev.rig import Rig
-from dev.sim.analog import Amplifier, Esp32Adc
+from dev.sim.analog import Esp32Adc
 from dev.sim.probe import Probe
 from tctool._board.hardware import CHIPS
 
