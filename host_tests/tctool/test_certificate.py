@@ -84,7 +84,7 @@ def test_repeating_rows_shrinks_only_their_own_part(tctool):
             [certify(tctool, f"--type K {shared}")["U"] for shared in ("", "--shared bath=0.5C,k=2")]
         )
     (own_c, _), (less_c, whole_c) = found
-    assert less_c == pytest.approx(own_c / 10, abs=0.001)
+    assert less_c == pytest.approx(own_c / 10, rel=0.05)
     assert (whole_c >= 0.5).all() and (whole_c < 0.6).all()
 
 
@@ -197,6 +197,13 @@ def test_a_sign_in_doubt_is_asked_for(tctool, heading):
         "--shared a=0.3",
         "--shared a=-1C",
         "--shared a=1C,k=0",
+        "--shared a=1C,k=2,rect",
+        "--shared a=1C,triangle",
+        "--shared a=0,3C",
+        "--shared a=1uV,cold",
+        "--shared a=1uV,reference",
+        "--date 31/03/2025",
+        "--detail A1234",
         "--certificate a.pdf",
         "--to 2000C",
         "--from 900C --to 800C",
@@ -245,3 +252,64 @@ def test_a_definition_is_written_in_the_lowest_format_that_holds_it():
     for wrong in ('"format": 1', '"format": 3'):
         with pytest.raises(ValueError, match=r"calibrated_c|upgrade"):
             definition.from_text(text.replace('"format": 2', wrong))
+
+
+@pytest.mark.parametrize("heading", ["U (°C; k=2)", "U95 (°C)", "expanded uncertainty (°C)", "U (°C)"])
+def test_an_expanded_u_is_shared_unless_it_is_said_to_be_independent(tctool, heading):
+    t_c, stated_c = np.repeat(FIVE_C, 20), np.repeat([0.5, 0.5, 1.0, 2.0, 2.0], 20)
+    write(f"t (°C),emf (µV),{heading}", t_c, probe_uv(t_c), stated_c)
+    assert (certify(tctool, "--type K --step 200")["U"] >= stated_c[::20]).all()
+    assert (certify(tctool, "--type K --step 200 --independent")["U"] < stated_c[::20] * 0.7).all()
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("a=0.3C,rect", "0.35"),  # 2 × 0.3 / √3
+        ("a=0.0617C", "0.12"),
+        ("a=0.998C,k=2", "1.0"),
+        ("a=61.7C", "120"),
+        ("a=39uV,k=2", "1.0"),  # K gives 39 µV/°C at 1000 °C
+        ("a=0.1%,rect", "1.2"),
+    ],
+)
+def test_a_budget_alone_gives_a_u_of_two_digits(tctool, line, expected):
+    write("t (°C),emf (µV)", [1000], [41276])
+    certify(tctool, f"--type K --shared {line}")
+    assert Path("out.csv").read_text().splitlines() == [
+        "true (degC),cold junction (degC),emf (uV),correction (degC),U k=2 (degC)",
+        f"1000,0,41276.00,-0.010,{expected}",
+    ]
+
+
+def test_example_s5_of_ea_4_02(tctool):
+    """A type N probe against type R references at 1000.5 °C, with each line of the example's two budgets."""
+    furnace = (
+        "reading=0.1C voltmeter=2uV,k=2,reference resolution=0.5uV,rect,reference switch=2uV,rect,reference "
+        "ice=0.1C,rect,cold,reference calibration=0.3C,k=2 drift=0.3C,rect uniformity=1C,rect"
+    )
+    probe = (
+        "reading=1.6uV voltmeter=2uV,k=2 resolution=0.5uV,rect switch=2uV,rect cable=5uV,rect "
+        "ice=0.1C,rect,cold"
+    )
+    # NIST's table has 10506 and 10519 µV for type R at 1000 and 1001 °C.
+    write("Reference emf (µV),emf (µV)", [10512.6], [36248])
+
+    def at_1000_c(lines):
+        budget = "".join(f" --shared {line}" for line in lines.split())
+        report = tctool(f"calibrate points.csv --type N --reference R --cold 0C --from 1000C{budget}")
+        return re.search(r"^ +1000 +(\S+) +\S+ +(\S+) +(\S+)", report, re.M).groups()
+
+    emf_uv, *expanded = at_1000_c(f"{furnace} {probe}")
+    assert float(emf_uv) == pytest.approx(36229, abs=1) and expanded == ["1.3", "50"]
+    # Without its largest line, the furnace's 0.641 °C is 0.278 °C, so that the smaller lines show.
+    assert float(at_1000_c(furnace.removesuffix("uniformity=1C,rect"))[1]) == pytest.approx(0.556, abs=0.01)
+    assert at_1000_c(probe)[2] == "7.9"  # twice the root sum of squares of 1.6, 1, 0.29, 1.15, 2.9 and 1.48
+
+
+def test_few_spare_points_lower_the_coverage_unless_the_budget_outweighs_them(tctool):
+    write("t (°C),deviation (µV)", [200, 400, 600], [10, 24, 30])
+    certify(tctool, "--type K")
+    assert "covers as little as 70 %" in tctool.warnings  # Student's t of one degree of freedom, within ±2
+    certify(tctool, "--type K --shared bath=1C")
+    assert tctool.warnings == ""

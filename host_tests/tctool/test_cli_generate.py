@@ -125,6 +125,15 @@ def test_a_faulty_table_is_refused(tctool, tmp_path, rows, words):
     assert words in tctool.refusal("generate mine.csv")
 
 
+def test_a_table_is_told_how_it_was_read_and_that_it_takes_no_options(tctool, tmp_path):
+    (tmp_path / "mine.csv").write_text("t_c,emf_mv\n0,0\n100,4\n")
+    assert "'emf_mv' as voltage in mV; the cold junction is taken as 0 °C" in tctool("generate mine.csv")
+    (tmp_path / "mine.csv").write_text("t_c,emf\n0,0\n100,4\n")
+    assert "takes no options" in tctool.refusal("generate mine.csv")
+    (tmp_path / "mine.csv").write_text("t_c,emf_mv\n0,0\n100,a --b\n")
+    assert "takes no options" not in tctool.refusal("generate mine.csv")
+
+
 def test_a_curve_far_from_its_base_gets_a_warning(tctool, tmp_path):
     for slope, warned in ((41, False), (55, True)):
         segments = [{"t_min_c": 0, "t_max_c": 400, "c": [0, slope]}]

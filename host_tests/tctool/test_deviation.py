@@ -230,7 +230,7 @@ def test_a_cold_junction_beyond_the_points_follows_the_extended_curve():
 
 def test_uncertainties_weight_the_points(tctool):
     write("t (°C),deviation (µV),U (µV; k=2)", [500, 500], [10, 20], [2, 4])
-    report = tctool("calibrate points.csv --type K --order 1")
+    report = tctool("calibrate points.csv --type K --order 1 --independent")
     assert "0.024·t µV" in report  # (10 / 1 + 20 / 4) / (1 / 1 + 1 / 4) = 12 µV
     assert "at most 4.00 µV" in report  # 1 / sqrt(1.25) µV, times a chi of sqrt(20)
     assert "4.5 times as much as their uncertainties allow" in tctool.warnings
@@ -259,24 +259,6 @@ def test_each_tolerance_class_gets_a_verdict(tctool):
     assert "ASTM standard: inside (-5.00 °C of ±8.25 at 1100 °C)" in report
     assert "ASTM special: OUTSIDE (-5.00 °C of ±4.40 at 1100 °C)" in report
     assert "IEC class 1: inside (-1.20 °C of ±1.50 at 100 °C, defined at 1 of 2 points)" in report
-
-
-@pytest.mark.parametrize(
-    ("emf_uv", "cause"),
-    [
-        (catalog.curve("J").emf_uv_array(FIVE_C), "the probe is of type J"),
-        (catalog.curve("N").emf_uv_array(FIVE_C), "the probe is of type N"),
-        (-catalog.curve("S").emf_uv_array(FIVE_C), "the probe is of type S, with its leads swapped"),
-        (-probe_uv(FIVE_C), "the leads are swapped"),
-        (probe_uv(FIVE_C) / 1000, "the voltages are in mV, not µV"),
-        (probe_uv((FIVE_C - 32) / 1.8), "the temperatures are in °F"),
-        (probe_uv(FIVE_C) - 1000, "the cold junction was at room temperature (see --cold)"),
-    ],
-)
-def test_a_huge_deviation_warns_of_type_and_polarity(tctool, emf_uv, cause):
-    write(HEADER, FIVE_C, emf_uv)
-    tctool("calibrate points.csv --type K")
-    assert f"the type or polarity is probably wrong. The points fit if {cause}\n" in tctool.warnings
 
 
 def test_a_fit_that_swings_out_below_bunched_points_gets_a_warning(tctool):
@@ -321,7 +303,7 @@ def test_an_expanded_uncertainty_is_not_expanded_again(tctool, heading, value):
     certificates = []
     for text, size in (("uncertainty (°C)", 0.5), (heading, value)):
         write(f"{HEADER},{text}", FIVE_C, probe_uv(FIVE_C), [size] * 5)
-        tctool("calibrate points.csv --type K --certificate certificate.csv")
+        tctool("calibrate points.csv --type K --certificate certificate.csv --independent")
         certificates.append(Path("certificate.csv").read_text("utf-8"))
     assert certificates[0] == certificates[1]
 
@@ -342,7 +324,9 @@ def test_a_curve_that_cannot_be_used_replaces_nothing(tctool, capsys):
     write(HEADER, FIVE_C, -probe_uv(FIVE_C))
     Path("probe.py").write_text("old")
     assert dispatch(["calibrate", "points.csv", "--type", "K", "-o", "probe.py"]) == 1
-    assert re.search("swapped\n.*probe.py was not written, because the curve", capsys.readouterr().err)
+    assert re.search("nothing was written, .* swapped", capsys.readouterr().err)
+    assert dispatch(["calibrate", "points.csv", "--type", "K", "-o", "probe.py", "--force"]) == 1
+    assert "nothing was written, because the curve" in capsys.readouterr().err
     assert Path("probe.py").read_text() == "old" and not Path("probe.png").exists()
 
 

@@ -16,7 +16,7 @@ TREES = {
 # A part of tctool may import those in the lines above its own.
 LAYERS = [
     {"_errors", "_words"},
-    {"_encoding"},
+    {"_files"},
     {"_curves"},
     {"_sheet", "_generate", "_wire"},
     {"_calibration", "_log", "_board"},

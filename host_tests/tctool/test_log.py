@@ -185,6 +185,7 @@ def test_the_input_is_never_written_to(tctool):
 
 def test_memory_does_not_grow_with_the_rows(tctool, monkeypatch):
     monkeypatch.setattr(reprocess, "_BATCH_ROWS", 500)
+    monkeypatch.setattr("tctool._files.encoding.SAMPLE_BYTES", 20_000)
     convert(tctool, f"{HEADER}\n1,1,1\n")
     peaks = []
     for count in (3000, 30_000):

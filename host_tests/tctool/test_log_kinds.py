@@ -17,8 +17,8 @@ from dev.chips.max31855 import Max31855
 from dev.paths import LIB, ROOT
 from dev.sim.clock import Clock
 from dev.sim.probe import Probe
+from tctool._files import workbook_limits
 from tctool._log import reprocess
-from tctool._sheet import workbook
 
 # NIST's type K: 1.000 mV at 25 °C, 4.096 at 100 and 8.138 at 200.
 HEADER = "time,emf (mV),CJ (°C)"
@@ -307,9 +307,9 @@ def test_a_workbook_that_is_not_as_it_says(tctool, monkeypatch):
     save_workbook(Data=ROWS)
     rewrite_sheet(lambda data: data.replace(b'"A1:D5"', b'"A1:A1"'))
     assert fates(tctool("log log.xlsx --type K")) == CLEAN_C
-    monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2_000_000)
+    monkeypatch.setattr(workbook_limits, "MAX_UNPACKED_BYTES", 2_000_000)
     rewrite_sheet(lambda data: data + b" " * 3_000_000)
-    assert "unpacks to 3 MB, and the limit is 2" in tctool.refusal("log log.xlsx --type K")
+    assert "limit of 2,000,000 bytes unpacked" in tctool.refusal("log log.xlsx --type K")
     rewrite_sheet(lambda data: data.strip()[:-200])
     assert "is damaged" in tctool.refusal("log log.xlsx --type K")
 

@@ -10,13 +10,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tctool._calibration.points import ROLES, Setup, read_points
+from tctool._calibration.reader import ROLES, read_points
+from tctool._calibration.row import Setup
 from tctool._errors import InputError
+from tctool._files.encoding import SAMPLE_BYTES
+from tctool._files.text import MAX_LINE_CHARS
 from tctool._sheet import headings
 from tctool._sheet.numbers import read_number
 from tctool._sheet.records import records
 from tctool._sheet.sheet import Choices, Sheet
-from tctool._sheet.text import MAX_LINE_CHARS
 
 
 def sheet_of(data, **choices):
@@ -26,7 +28,7 @@ def sheet_of(data, **choices):
 
 def read(data, **choices):
     """Return the temperatures in °C and the voltages in µV, in one list."""
-    points = read_points(sheet_of(data, **choices), Setup())
+    (points,) = read_points(sheet_of(data, **choices), [Setup()])
     return [*points.t_c, *points.emf_uv]
 
 
@@ -113,7 +115,7 @@ def test_rows_lose_no_text_whatever_the_quotes(text):
 @given(st.lists(st.text("0123456789.,-e_ n", max_size=8), max_size=10), st.sampled_from(["point", "comma"]))
 def test_the_quick_path_for_logs_reads_as_the_careful_one(cells, mark):
     sheet = sheet_of("emf (µV)\n1\n", mark={"point": ".", "comma": ","}[mark])
-    column = sheet.columns[headings.EMF]
+    column = sheet.channels[0][headings.EMF]
     careful = [column.value(cell, 2) for cell in cells]
     np.testing.assert_array_equal(column.values(cells, [2] * len(cells)), careful)
 
@@ -132,7 +134,7 @@ def test_the_quick_path_for_logs_reads_as_the_careful_one(cells, mark):
         ("V", "emf", None),
         ("emf (mV) (µV)", "emf", None),
         ("battery (V)", None, "V"),
-        ("reference emf (mV)", None, "mV"),
+        ("reference emf (mV)", "reference", "mV"),
         ("cold junction (mV)", None, "mV"),
         ("T/K", "temperature", "K"),
         ("t90 / ℃", "temperature", "°C"),
@@ -271,8 +273,8 @@ class Endless(io.RawIOBase):
 def test_a_limit_stops_the_reading_at_once(repeated, message):
     file = Endless(b"t_c,emf_uv\n5,1\n", repeated)
     with pytest.raises(InputError, match=re.escape(message)):
-        read_points(Sheet(io.BufferedReader(file), "f.csv", ROLES, Choices()), Setup())
-    assert file.taken < 2 * MAX_LINE_CHARS
+        read_points(Sheet(io.BufferedReader(file), "f.csv", ROLES, Choices()), [Setup()])
+    assert file.taken < SAMPLE_BYTES + 2 * MAX_LINE_CHARS
 
 
 def test_a_line_at_the_limit_is_read():
@@ -280,5 +282,5 @@ def test_a_line_at_the_limit_is_read():
 
 
 def test_a_run_named_once_holds_for_the_rows_below():
-    points = read_points(sheet_of("run,t_k,emf_uv\nHe,4,1\n,5,2\nN2,77,3\n,78,4\nhe.,6,5"), Setup())
+    (points,) = read_points(sheet_of("run,t_k,emf_uv\nHe,4,1\n,5,2\nN2,77,3\n,78,4\nhe.,6,5"), [Setup()])
     assert [point.run for point in points.rows] == ["he", "he", "n2", "n2", "he"]

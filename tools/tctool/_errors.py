@@ -1,4 +1,4 @@
-"""The one failure that is the user's to mend."""
+"""The failures that are the user's to mend."""
 
 
 class InputError(ValueError):
@@ -14,3 +14,7 @@ class CurveError(InputError):
 
     def __str__(self) -> str:
         return f"{self.problem}; {self.advice}"
+
+
+class OptionNeededError(InputError):
+    """A file that leaves a doubt. The message names the option that settles it."""

@@ -3,34 +3,29 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
+from scipy import special
 
+from tctool._calibration.budget import Line, Shared, budget
 from tctool._calibration.fit import Fit
+from tctool._calibration.mistakes import mistakes
 from tctool._curves.curve import Floats
-from tctool._curves.instruments import ROOM_C
 from tctool._curves.units import Unit
 from tctool._errors import InputError
 
 COVERAGE = 2
-ROOM_UNCERTAINTY_C = 3  # of terminals that are only taken to be in a room
 
+_LEAST_U_C = 0.001  # the last digit of a correction
+_LEAST_LEVEL = 0.93  # a coverage probability that still passes for about 95 %
 _MOST_ROWS = 10_000
 _USUAL_STEPS = 10
 
 
-@dataclass(frozen=True)
-class Shared:
-    """The standard uncertainty of an error that all points have in common. Only one of its sizes is not 0."""
-
-    label: str
-    emf_uv: float = 0.0
-    t_c: float = 0.0
-    fraction: float = 0.0  # of the temperature in °C
-
-    def size_uv(self, t_c: Floats, seebeck: Floats) -> Floats:
-        """Return what it is worth at these temperatures."""
-        return self.emf_uv + (self.t_c + self.fraction * t_c) * seebeck
+def two_digits(value: float) -> str:
+    """Return an uncertainty to two significant digits. Rounding then never takes as much as 5 % off it."""
+    return f"{Decimal(f'{value:.1e}'):f}"
 
 
 @dataclass(frozen=True)
@@ -52,30 +47,49 @@ class Certificate:
         reference = self.fit.reference
         if reference is None:
             return None
-        total_uv = self.emf_uv(t_c) + reference.cold_uv_array(self.fit.cold_c)
-        shown_c = reference.celsius_array(total_uv)
-        # Just past an end of the reference's range, its slope has to do.
-        sloped_c = self.fit.degrees(reference.emf_uv_array(t_c) - total_uv, t_c)
-        return np.where(np.isnan(shown_c), sloped_c, t_c - shown_c)
+        return -self.fit.error_c(reference, t_c, self.emf_uv(t_c), self.fit.cold_c)
+
+    def budget(self, t_c: Floats) -> list[Line]:
+        """Return the lines of the budget, which are none if nothing shows how good the points are."""
+        return budget(self.fit, self.shared, t_c)
+
+    def expanded_uv(self, t_c: Floats) -> Floats | None:
+        """Return the expanded uncertainty, or None if there is no budget."""
+        if not (lines := self.budget(t_c)):
+            return None
+        expanded_uv = COVERAGE * np.linalg.norm([line.standard_uv for line in lines], axis=0)
+        return np.asarray(np.fmax(expanded_uv, _LEAST_U_C / np.abs(self.fit.degrees(np.ones(1), t_c))))
 
     def expanded_c(self, t_c: Floats) -> Floats | None:
-        """Return the expanded uncertainty, or None if nothing shows how good the points are."""
-        fit, points = self.fit, self.fit.points
-        own_uv = fit.uncertainty_uv(t_c)
+        """Return `expanded_uv` in °C."""
+        expanded_uv = self.expanded_uv(t_c)
+        return None if expanded_uv is None else np.abs(self.fit.degrees(expanded_uv, t_c))
+
+    def is_extrapolated(self, t_c: Floats) -> list[bool]:
+        """Return whether each temperature lies beyond the points."""
+        low_c, high_c = self.fit.points.range_c
+        return [not low_c - 1e-5 <= t <= high_c + 1e-5 for t in t_c.tolist()]
+
+    def caveats(self) -> list[str]:
+        """Return the ways in which U may be too small."""
+        fit, t_c = self.fit, self.unit.to_base(self.temperatures())
+        expanded_uv, own_uv = self.expanded_uv(t_c), fit.uncertainty_uv(t_c)
+        if expanded_uv is None:
+            return []
+        found = []
+        if not self.shared and not fit.points.is_shared:
+            found.append("U leaves out what all points share, such as the reference's error: see --shared")
         if own_uv is None:
-            return None
-        seebeck = fit.curve.seebeck_array
-        parts_uv = [own_uv]
-        for component in self.shared:
-            # The fit may magnify such an error. Where it would shrink it, that is only because the error
-            # is modelled as the same at every point, so the stated size holds.
-            carried_uv = fit.response_uv(t_c, component.size_uv(points.t_c, seebeck(points.t_c)))
-            parts_uv.append(np.maximum(np.abs(carried_uv), np.abs(component.size_uv(t_c, seebeck(t_c)))))
-        # The probe and the instrument differ in slope, so the room's temperature does not quite cancel.
-        assumed = np.array([point.room_seebeck for point in points.rows])
-        drift_uv = np.where(assumed != 0, seebeck(ROOM_C) - assumed, 0) * ROOM_UNCERTAINTY_C
-        parts_uv.append(fit.response_uv(t_c, drift_uv))
-        return np.abs(fit.degrees(COVERAGE * np.linalg.norm(parts_uv, axis=0), t_c))
+            found.append("no point is spare, so U holds the readings' scatter only if the budget does")
+        elif fit.rests_on_scatter:
+            # Welch and Satterthwaite's effective degrees of freedom, where the fit's share of U is largest.
+            share = max(float((COVERAGE * own_uv / expanded_uv).max()), 1e-3)
+            level = 2 * special.stdtr(fit.solution.freedom / share**4, COVERAGE) - 1
+            if level < _LEAST_LEVEL:
+                found.append(
+                    f"with so few spare points, k = {COVERAGE} covers as little as {100 * level:.0f} %"
+                )
+        return found
 
     def temperatures(self) -> Floats:
         """Return the ends of the range and the multiples of the step between them, in the unit."""
@@ -88,33 +102,34 @@ class Certificate:
         between = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
         return np.unique(np.round([low, *between, high], 6))
 
-    def rows(self, ascii_only: bool = False) -> Iterator[list[str]]:
-        """Yield the headings, and the cells for each temperature."""
-        degree = self.unit.symbol.replace("°", "deg") if ascii_only else self.unit.symbol
+    def rows(self, for_csv: bool = False) -> Iterator[list[str]]:
+        """Yield the headings, and the cells for each temperature. A CSV file has ASCII, and no U in µV."""
+        degree = self.unit.symbol.replace("°", "deg") if for_csv else self.unit.symbol
         temperatures = self.temperatures()
         t_c, per_c = self.unit.to_base(temperatures), float(self.unit.per_base)
-        columns = {
-            f"true ({degree})": [f"{value:z.10g}" for value in temperatures],
-            f"emf ({'uV' if ascii_only else 'µV'})": [f"{value:z.2f}" for value in self.emf_uv(t_c)],
-        }
+        columns = {f"true ({degree})": [f"{value:z.10g}" for value in temperatures]}
+        if for_csv:  # so that the file can be read as points again
+            columns[f"cold junction ({degree})"] = [f"{self.unit.from_base(self.fit.cold_c):z.10g}"] * len(
+                t_c
+            )
+        columns[f"emf ({'uV' if for_csv else 'µV'})"] = [f"{value:z.2f}" for value in self.emf_uv(t_c)]
         if (correction_c := self.correction_c(t_c)) is not None:
             columns[f"correction ({degree})"] = [f"{value:z.3f}" for value in correction_c * per_c]
-        if (expanded_c := self.expanded_c(t_c)) is not None:
-            upward = np.ceil(np.round(expanded_c * per_c * 1000, 6)) / 1000  # never rounded down to nothing
-            columns[f"U k={COVERAGE} ({degree})"] = [f"{value:.3f}" for value in upward]
-        low_c, high_c = self.fit.points.range_c
-        if (beyond := (t_c < low_c - 1e-5) | (t_c > high_c + 1e-5)).any():
-            columns["note"] = ["extrapolated" * flag for flag in beyond.tolist()]
+        if (expanded_uv := self.expanded_uv(t_c)) is not None:
+            expanded = np.abs(self.fit.degrees(expanded_uv, t_c)) * per_c
+            columns[f"U k={COVERAGE} ({degree})"] = list(map(two_digits, expanded))
+            if not for_csv:
+                columns[f"U k={COVERAGE} (µV)"] = list(map(two_digits, expanded_uv))
+        doubt = " probable mistake" * bool(mistakes(self.fit))
+        notes = [("extrapolated" * beyond + doubt).strip() for beyond in self.is_extrapolated(t_c)]
+        if any(notes):
+            columns["note"] = notes
         yield list(columns)
         yield from map(list, zip(*columns.values(), strict=True))
 
     def as_csv(self) -> str:
-        """Return the table, with the cold junction in each row so that it can be read as points again."""
-        headings, *rows = self.rows(ascii_only=True)
-        cold = f"{self.unit.from_base(self.fit.cold_c):z.10g}"
-        lines = [[headings[0], headings[0].replace("true", "cold junction"), *headings[1:]]]
-        lines += [[row[0], cold, *row[1:]] for row in rows]
-        return "".join(",".join(line) + "\n" for line in lines)
+        """Return the table."""
+        return "".join(",".join(row) + "\n" for row in self.rows(for_csv=True))
 
 
 def _round_step(least: float) -> float:

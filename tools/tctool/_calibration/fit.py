@@ -38,9 +38,14 @@ class Fit:
         usable = (t_c >= float(self.curve.floor_c) - _ROUNDING_C) & (seebeck != 0)
         return emf_uv / np.where(usable, seebeck, np.nan)
 
+    @property
+    def rests_on_scatter(self) -> bool:
+        """Whether only the residuals show how far the rows differ at random."""
+        return self.solution.stated_uv is None or self.points.is_shared
+
     def uncertainty_uv(self, t_c: Floats) -> Floats | None:
         """Return the standard uncertainty of the curve, or None if the points cannot show it."""
-        return self.solution.uncertainty_uv(self.terms(t_c), self.points.rounding_uv)
+        return self.solution.uncertainty_uv(self.terms(t_c), self.points.rounding_uv, self.rests_on_scatter)
 
     def response_uv(self, t_c: Floats, errors_uv: Floats) -> Floats:
         """Return how far the curve would move if the points had these errors."""
@@ -57,7 +62,19 @@ class Fit:
         gains = np.abs(self.terms(t_c) @ self.solution.influence).sum(axis=1)
         return float(gains.max()), float(t_c[gains.argmax()])
 
-    def measured_deviation_uv(self, reference: Curve) -> Floats:
+    def error_c(self, curve: Curve, t_c: Floats, emf_uv: Floats, cold_c: Floats | float) -> Floats:
+        """Return how high an instrument that is set to `curve` reads, given these voltages at `t_c`."""
+        total_uv = emf_uv + curve.cold_uv_array(cold_c)
+        shown_c = curve.celsius_array(total_uv)
+        # Just past an end of the curve's range, its slope has to do.
+        sloped_c = self.degrees(total_uv - curve.emf_uv_array(t_c), t_c)
+        return np.where(np.isnan(shown_c) | np.isnan(sloped_c), sloped_c, shown_c - t_c)
+
+    def measured_error_c(self, curve: Curve) -> Floats:
+        """Return how high each point reads as type `curve`. The fit has no part in this."""
+        return self.error_c(curve, self.points.t_c, self.points.emf_uv, self.points.cold_c)
+
+    def moved_deviation_uv(self, reference: Curve) -> Floats:
         """Return each point's deviation from `reference`, as it would be with the cold junction at 0 °C."""
         t_c = self.points.t_c
         return self.curve.emf_uv_array(t_c) + self.solution.residual_uv - reference.emf_uv_array(t_c)

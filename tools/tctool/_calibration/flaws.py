@@ -92,7 +92,7 @@ def _swing(fit: Fit, limit_c: float) -> list[str]:
     t_c = np.linspace(*fit.span_c, 500).clip(float(fit.curve.floor_c))
     fitted_uv = fit.curve.emf_uv_array(t_c) - fit.reference.emf_uv_array(t_c)
     seebeck = _seebeck(fit, t_c)
-    excess_c = (np.abs(fitted_uv) - np.abs(fit.measured_deviation_uv(fit.reference)).max()) / seebeck
+    excess_c = (np.abs(fitted_uv) - np.abs(fit.moved_deviation_uv(fit.reference)).max()) / seebeck
     worst = int(excess_c.argmax())
     if excess_c[worst] <= limit_c:
         return []

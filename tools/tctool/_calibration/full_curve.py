@@ -128,7 +128,7 @@ def _fit(model: _Model, name: str, solution: Solution, solutions: list[Solution]
     def terms(t_c: Floats) -> Floats:
         return np.column_stack([np.zeros((len(t_c), runs)), model.polynomials(t_c, chosen)])
 
-    notes = []
+    notes = ["Where a row gives no cold junction, its run gets an unknown shift."] if runs else []
     if model.zero_c:
         notes.append(
             f"The curve does not reach 0 °C, so it is 0 µV at {model.zero_c:g} °C, and a cold junction must "

@@ -51,14 +51,17 @@ class Solution:
         """How far each unknown moves for each µV of each row."""
         return np.asarray(np.linalg.inv(self._r) @ (self._q.T * self.weights), np.float64)
 
-    def uncertainty_uv(self, rows: Floats, rounding_uv: float) -> Floats | None:
-        """Return the standard uncertainty of `rows @ x`, or None if nothing shows how good the rows are."""
-        if self.stated_uv is not None:
+    def uncertainty_uv(self, rows: Floats, rounding_uv: float, from_scatter: bool) -> Floats | None:
+        """Return the standard uncertainty of `rows @ x`, or None if nothing shows how good the rows are.
+
+        With `from_scatter`, any stated uncertainties serve only as weights.
+        """
+        if self.stated_uv is not None and not from_scatter:
             scale = max(1.0, self.scatter or 1.0)
         elif self.scatter is None:
             return None
         else:  # rounded figures may fit perfectly by chance
-            scale = max(self.scatter, rounding_uv)
+            scale = max(self.scatter, rounding_uv * float(self.weights.max()))
         spread = linalg.solve_triangular(self._r, rows.T, trans="T")
         return np.asarray(scale * np.linalg.norm(spread, axis=0), np.float64)
 

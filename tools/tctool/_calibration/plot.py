@@ -35,10 +35,10 @@ def _fitted_line(axes: Axes, certificate: Certificate, t_c: Floats, y_c: Floats,
 
 def _deviation(axes: Axes, certificate: Certificate, reference: Curve) -> None:
     fit, unit, t_c = certificate.fit, certificate.unit, _temperatures_c(certificate)
-    fitted_c = fit.degrees(fit.curve.emf_uv_array(t_c) - reference.emf_uv_array(t_c), t_c)
+    fitted_c = fit.error_c(reference, t_c, certificate.emf_uv(t_c), fit.cold_c)
     _fitted_line(axes, certificate, t_c, fitted_c, "fit")
     points_c = fit.points.t_c
-    measured = fit.degrees(fit.measured_deviation_uv(reference), points_c) / unit.size
+    measured = fit.measured_error_c(reference) / unit.size
     axes.plot(unit.from_base(points_c), measured, "o", color="black", markersize=4, label="measured")
     for grade in _wire.grades(reference.name):
         limit_c = np.array(
@@ -136,11 +136,30 @@ def picture(certificate: Certificate, file_format: str, software: str) -> bytes:
     _residuals(lower, certificate)
     method = f"against type {_plain(fit.reference.name)}" if fit.reference else "as a full curve"
     upper.set_title(f"{_plain(fit.curve.name)} {method}, order {fit.order}")
+    return _saved(figure, file_format, {"Software": software} if file_format == "png" else {"Date": None})
+
+
+def strip(certificate: Certificate) -> bytes:
+    """Return two of the picture's panels side by side, as SVG for a page."""
+    fit = certificate.fit
+    figure = Figure(figsize=(10.5, 2.5), layout="constrained")
+    left, right = (
+        figure.add_subplot(1, 2, number, xlabel=f"true temperature ({certificate.unit.symbol})")
+        for number in (1, 2)
+    )
+    if fit.reference:
+        _deviation(left, certificate, fit.reference)
+    else:
+        _residuals(left, certificate)
+    _certified(right, certificate)
+    return _saved(figure, "svg", {"Date": None})
+
+
+def _saved(figure: Figure, file_format: str, metadata: dict[str, str | None]) -> bytes:
     for axes in figure.axes:
         axes.grid(alpha=0.3)
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small", frameon=False)
     data = io.BytesIO()
-    metadata = {"Software": software} if file_format == "png" else {"Date": None}
     figure.savefig(data, format=file_format, metadata=metadata)
     return data.getvalue()

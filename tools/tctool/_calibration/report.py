@@ -6,13 +6,13 @@ import numpy as np
 
 from tctool import _wire
 from tctool._calibration import checks
-from tctool._calibration.certificate import COVERAGE, ROOM_UNCERTAINTY_C, Certificate
+from tctool._calibration.budget import fit_basis
+from tctool._calibration.certificate import Certificate
 from tctool._calibration.fit import Fit
-from tctool._calibration.flaws import flaws
+from tctool._curves.curve import Curve
 
 _MOST_ROWS = 40
 _WIDTH = 100
-_FEW_SPARE = 10
 
 
 def _entry(label: str, *texts: str) -> list[str]:
@@ -25,8 +25,8 @@ def _table(fit: Fit, suspects: set[int], every_row: bool) -> list[str]:
     t_c, residual_uv = fit.points.t_c, fit.solution.residual_uv
     columns = [("true °C", t_c, 3), ("emf µV", fit.points.emf_uv, 2)]
     if fit.reference:
-        deviation_uv = fit.measured_deviation_uv(fit.reference)
-        columns += [("deviation µV", deviation_uv, 2), ("°C", fit.degrees(deviation_uv, t_c), 3)]
+        deviation_uv = fit.points.deviation_uv(fit.reference)
+        columns += [("deviation µV", deviation_uv, 2), ("°C", fit.measured_error_c(fit.reference), 3)]
     columns += [("residual µV", residual_uv, 2), ("°C", fit.degrees(residual_uv, t_c), 3)]
     shown = list(range(len(t_c)))
     lines = []
@@ -69,22 +69,16 @@ def _uncertainty(fit: Fit) -> list[str]:
     )
     uncertainty_uv = fit.uncertainty_uv(t_c)
     if uncertainty_uv is None:
-        return ["unknown: add a point, or a column of uncertainties"]
-    solution = fit.solution
-    if solution.stated_uv is None:
-        basis = f"from the scatter alone ({solution.freedom} spare point{'s' * (solution.freedom > 1)})"
-    elif solution.scatter and solution.scatter > 1:
-        basis = f"from the stated uncertainties, enlarged {solution.scatter:.1f} times to match the scatter"
-    else:
-        basis = "from the stated uncertainties"
+        return ["unknown for the fit itself, since no point is spare and none has an uncertainty of its own"]
     worst_c = np.abs(fit.degrees(uncertainty_uv, t_c)).max()
     return [
         f"at most {uncertainty_uv.max():.2f} µV and {worst_c:.3f} °C from {t_c[0]:g} to {t_c[-1]:g} °C",
-        f"of the fit, at k = 1, {basis}",
+        f"of the fit, at k = 1, {fit_basis(fit)}",
     ]
 
 
-def _tolerance(fit: Fit) -> list[str]:
+def tolerance_lines(fit: Fit) -> list[str]:
+    """Return each class's verdict on the measured points."""
     lines = []
     for verdict in checks.verdicts(fit):
         count = len(fit.points.rows)
@@ -102,50 +96,62 @@ def _certificate(certificate: Certificate) -> list[str]:
     fit = certificate.fit
     cold = f"with the cold junction at {certificate.unit.from_base(fit.cold_c):zg} {certificate.unit.symbol}"
     texts = [f"add the correction to a type {fit.reference.name} reading, {cold}" if fit.reference else cold]
-    if fit.uncertainty_uv(fit.points.t_c[:1]) is not None:
-        labels = [component.label for component in certificate.shared]
-        if any(point.room_seebeck for point in fit.points.rows):
-            labels.append(f"the room's temperature {ROOM_UNCERTAINTY_C} °C")
-        texts.append(f"U covers the fit{''.join(f'; {label}' for label in labels)}")
-        if not certificate.shared:
-            texts.append("it leaves out what all points share, such as the reference's error: see --shared")
-        if fit.solution.stated_uv is None and fit.solution.freedom < _FEW_SPARE:
-            texts.append(f"with so few spare points, k = {COVERAGE} covers less than 95 % of the fit's part")
+    if lines := certificate.budget(fit.points.t_c[:1]):
+        texts.append(f"U covers {'; '.join(f'{line.name}, {line.basis}' for line in lines)}")
+    else:
+        texts.append("there is no U: add a point, a column of uncertainties, or a budget with --shared")
+    texts += certificate.caveats()
     rows = list(certificate.rows())
     widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
     table = [" " * 11 + "".join(map(str.rjust, row, widths)).rstrip() for row in rows]
     return [*_entry("Certificate", *texts), *table]
 
 
-def report(certificate: Certificate, columns: str, every_row: bool = False) -> list[str]:
-    """Return the lines of the report. `columns` says which columns of the file were read."""
+def suspect_lines(fit: Fit) -> list[str]:
+    """Return a line for each point that the others contradict."""
+    return [
+        f"line {fit.points.rows[suspect.index].line} is {suspect.miss_uv:+.2f} µV from the others' fit; "
+        "it stays in the fit until you remove it"
+        for suspect in checks.suspects(fit)
+    ]
+
+
+def shift_lines(fit: Fit) -> list[str]:
+    """Return a line for the shift of each run."""
+    return [f"{shift_uv:+.3f} µV" + f" for run {run}" * bool(run) for run, shift_uv in fit.shifts_uv.items()]
+
+
+def curve_title(curve: Curve) -> str:
+    """Return a type or a calibrated probe in words."""
+    if not curve.calibrated_c:
+        return f"type {curve.name}"
+    low_c, high_c = map(float, curve.calibrated_c)
+    kind = f"type {curve.base} probe" if curve.base else "probe"
+    return f"{curve.name}, a {kind} calibrated from {low_c:g} to {high_c:g} °C"
+
+
+def report(certificate: Certificate, every_row: bool, is_barred: bool) -> list[str]:
+    """Return the lines of the report. A fit that is barred from use gets no table of corrections."""
     fit = certificate.fit
     method = f"deviation from type {fit.reference.name}" if fit.reference else "full curve"
     count = len(fit.points.rows)
-    suspects = checks.suspects(fit)
-    doubts = [
-        f"line {fit.points.rows[suspect.index].line} is {suspect.miss_uv:+.2f} µV from the others' fit; "
-        "it stays in the fit until you remove it"
-        for suspect in suspects
-    ]
-    shifts = [
-        f"{shift_uv:+.3f} µV" + f" for run {run}" * bool(run) for run, shift_uv in fit.shifts_uv.items()
-    ]
+    suspects, doubts, reference = checks.suspects(fit), suspect_lines(fit), fit.points.reference_probe
     series = " ".join(f"{abs(value):.2g}" + " |" * (n == fit.order) for n, value in enumerate(fit.series, 1))
     return [
         *_entry("Probe", f"{fit.curve.name}: {method}, from {count} point{'s' * (count > 1)}"),
-        *_entry("Columns", columns),
+        *_entry("Reference", curve_title(reference) if reference else ""),
+        *_entry("Columns", fit.points.columns),
         *_entry("Order", f"{fit.order}: {fit.reason}"),
         *_entry("Deviation", fit.formula),
         *_entry("Coefficients", series),
-        *_entry("Shifts", *shifts),
+        *_entry("Shifts", *shift_lines(fit)),
         "",
         *_table(fit, {suspect.index for suspect in suspects}, every_row),
         "",
         *_entry("Residuals", _residuals(fit)),
         *_entry("Uncertainty", *_uncertainty(fit)),
         *_entry("Suspects", *doubts or ["none" if fit.solution.freedom > 1 else "too few points to tell"]),
-        *_entry("Tolerance", *_tolerance(fit)),
+        *_entry("Tolerance", *tolerance_lines(fit)),
         *_entry("Notes", *fit.points.notes, *fit.notes),
-        *([] if flaws(fit) else ["", *_certificate(certificate)]),
+        *([] if is_barred else ["", *_certificate(certificate)]),
     ]

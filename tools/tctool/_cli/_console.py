@@ -5,6 +5,8 @@ import io
 import sys
 from collections.abc import Iterator, Sequence
 
+from tctool._words import printable as printable
+
 _ASCII = {
     "°": "",
     "µ": "u",
@@ -31,11 +33,6 @@ def prepare() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="tctool")
-
-
-def printable(text: str) -> str:
-    """Return `text` as one line, with its control characters escaped."""
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def tell(message: str) -> None:

@@ -37,3 +37,8 @@ def warn_if_uncalibrated(curve: Curve, low_c: Decimal, high_c: Decimal, unit: Un
 def resolve_instrument(text: str) -> Instrument:
     """Return the instrument that --shown-by names."""
     return find_chip(text) or Indicator(resolve_type(text))
+
+
+def standard_types(*given: Curve | Instrument | None) -> set[str]:
+    """Return the standard types of some curves and instruments, which a heading may name."""
+    return {each.base for each in given if each and each.base}

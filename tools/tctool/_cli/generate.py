@@ -55,7 +55,7 @@ def _default_output(source: Path) -> Path:
 def run(args: argparse.Namespace) -> None:
     """Write the module, and say what was proved."""
     source: Path = args.definition
-    curve = types.read(source)
+    curve, columns = types.read(source)
     output: Path = args.output or _default_output(source)
     try:
         built = user_module(curve)
@@ -64,6 +64,8 @@ def run(args: argparse.Namespace) -> None:
     # A module may replace itself, since it carries its definition.
     with atomic_text(output, [] if _is_module(source) else [source]) as file:
         file.write(built.text)
+    if columns:
+        print(printable(f"Read {columns}; the cold junction is taken as 0 °C."))
     print(*built.report, sep="\n")
     for doubt in types.doubts(source, curve):
         warn(doubt)

@@ -11,18 +11,29 @@ from pathlib import Path
 from tqdm import tqdm
 
 from tctool._cli import _console, _output, _quantity, _ranges
+from tctool._cli._channels import channel_names
 from tctool._cli._sheet_options import add_options, for_each_channel, read_options
-from tctool._cli._type_argument import SHOWN_BY_HELP, TYPE_HELP, resolve_instrument, resolve_type, type_files
-from tctool._curves.instruments import ROOM_C
+from tctool._cli._type_argument import (
+    SHOWN_BY_HELP,
+    TYPE_HELP,
+    resolve_instrument,
+    resolve_type,
+    standard_types,
+    type_files,
+)
+from tctool._curves.curve import Curve
+from tctool._curves.instruments import ROOM_C, Instrument
 from tctool._curves.thermocouple import Thermocouple
 from tctool._curves.units import CELSIUS
 from tctool._errors import InputError
-from tctool._log.channel import OK, Channel, Tally
+from tctool._files.encoding import encoder
+from tctool._log.channel import OK, OTHER_LABEL, Channel, Tally
+from tctool._log.labels import usual_label
 from tctool._log.reprocess import Reprocessor
 from tctool._sheet.column import Column
 from tctool._sheet.headings import COLD, EMF, SHOWN
 from tctool._sheet.sheet import Sheet, open_sheet
-from tctool._words import fold, legible, name_lines
+from tctool._words import fold, name_lines, quoted
 
 _SLIGHT_C = 0.005  # would be printed as 0.00
 
@@ -49,14 +60,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
     add_options(parser, (EMF, SHOWN, COLD))
     parser.epilog = """\
-Repeat --emf-column or --shown-column for several channels. The other options of a channel, such as
---type, are then given once for all, or once for each.
+For several channels, give --all-channels, or repeat --emf-column or --shown-column. The other options
+of a channel, such as --type, are then given once for all, or once for each.
 
 examples:
   tctool log kiln.csv --type K -o kiln-celsius.csv
   tctool log kiln.csv --type probe7.py --cold 25C --unit F
   tctool log roast.csv --type K --shown-by MAX31855K
   tctool log rig.lvm --type T --cold 25C --emf-column TC1 --emf-column TC2
+  tctool log logger.csv --type K --shown-by K --all-channels
   tctool log bare.csv --type K --emf-column 2 --emf-unit uV --cold-column 3 --cold-unit C"""
 
 
@@ -69,14 +81,18 @@ def run(args: argparse.Namespace) -> None:
     if args.cold and any(fold(column) != "none" for column in args.cold_column or ()):
         raise InputError("give --cold or --cold-column, not both")
     roles = (SHOWN if args.shown_by else EMF, COLD)
-    choices = read_options(args, roles, len(args.emf_column or args.shown_column or [None]))
+    curves = {text: resolve_type(text) for text in dict.fromkeys(args.type)}
+    instruments = {text: resolve_instrument(text) for text in dict.fromkeys(args.shown_by or ())}
+    types = standard_types(*curves.values(), *instruments.values())
+    choices = read_options(args, roles, len(args.emf_column or args.shown_column or [None]), types)
     if args.cold:
         for picks in choices.channels:
             picks.columns[COLD] = "none"
 
     with open_sheet(args.file, roles, choices) as sheet:
-        channels = _channels(args, sheet)
-        job = Reprocessor(sheet, channels, args.unit)
+        channels = _channels(args, sheet, curves, instruments)
+        names = channel_names([channel.measured.heading for channel in channels])
+        job = Reprocessor(sheet, channels, names, args.unit)
         inputs = type_files(*args.type, *args.shown_by or ())
         with _writer(sheet, args.output, inputs) as write, _progress(sheet, args.output) as bar:
             for text in job.batches():
@@ -84,7 +100,7 @@ def run(args: argparse.Namespace) -> None:
                 if not bar.disable:
                     bar.update(sheet.file.tell() - bar.n if bar.total else len(text))
     cold = f"; cold junction {', '.join(map(str, args.cold))}" if args.cold else ""
-    _console.tell(f"read {sheet.describe()}{cold}")
+    _console.tell(f"read {sheet.describe(sheet.used, unused=args.all_channels)}{cold}")
     if args.cold and not args.cold_column and (ignored := sheet.header.indexes_of(COLD)):
         _console.warn(
             f"{sheet.header.listed(ignored)} was ignored in favour of --cold; leave out --cold to use the "
@@ -94,14 +110,14 @@ def run(args: argparse.Namespace) -> None:
         _console.warn(
             f"there seem to be readings above the header, which were only copied: {name_lines(strays)}"
         )
-    for name, channel in zip(job.names, channels, strict=True):
-        _report(channel, f"{legible(name)}: " * (len(channels) > 1))
+    for name, channel in zip(names, channels, strict=True):
+        _report(channel, f"{name}: " * (len(channels) > 1))
 
 
-def _channels(args: argparse.Namespace, sheet: Sheet) -> list[Channel]:
+def _channels(
+    args: argparse.Namespace, sheet: Sheet, curves: dict[str, Curve], instruments: dict[str, Instrument]
+) -> list[Channel]:
     count = len(sheet.channels)
-    curves = {text: resolve_type(text) for text in dict.fromkeys(args.type)}
-    instruments = {text: resolve_instrument(text) for text in dict.fromkeys(args.shown_by or ())}
     channels = []
     for columns, curve, instrument, given in zip(
         sheet.channels,
@@ -115,7 +131,13 @@ def _channels(args: argparse.Namespace, sheet: Sheet) -> list[Channel]:
             cold = float(_ranges.cold_junction_c(given, curve))
         elif cold is None and not (instrument and curve.cold_min_c <= ROOM_C <= curve.max_c):
             raise InputError(f"{sheet.header.missing(COLD)}, or give a constant such as --cold 25C")
-        channels.append(Channel(Thermocouple(curve), columns[SHOWN if instrument else EMF], cold, instrument))
+        labels = {
+            column.index: label
+            for column in columns.values()
+            if not sheet.layout.header_line and (label := usual_label(sheet.first_rows, column))
+        }
+        measured = columns[SHOWN if instrument else EMF]
+        channels.append(Channel(Thermocouple(curve), measured, cold, instrument, labels))
     return channels
 
 
@@ -134,10 +156,10 @@ def _writer(sheet: Sheet, output: Path | None, inputs: list[Path]) -> Iterator[C
         if sheet.text.is_workbook and output.suffix.lower().startswith(".xls"):
             raise InputError(f"the output is CSV, so name it {output.with_suffix('.csv')}")
         with _output.atomic_binary(output, inputs) as file:
-            file.write(sheet.text.mark)
-            yield lambda text: file.write(sheet.text.encode(text))
+            encode = encoder(sheet.text.encoding).encode
+            yield lambda text: file.write(encode(text))
         return
-    yield lambda text: sys.stdout.write(legible(text).replace("\r\n", "\n").replace("\r", "\n"))
+    yield lambda text: sys.stdout.write(text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _progress(sheet: Sheet, output: Path | None) -> tqdm:
@@ -161,6 +183,12 @@ def _report(channel: Channel, prefix: str) -> None:
         _console.warn(f"{summary}; marked {_listed(channel.statuses, OK)}")
     else:
         _console.tell(summary)
+    if channel.statuses.counts[OTHER_LABEL]:
+        _console.warn(
+            f"{prefix}only the rows labelled {' and '.join(map(quoted, channel.labels.values()))} were read; "
+            "if other rows hold the cold junction, give it with --cold, or log both on one line and give "
+            "--cold-column"
+        )
     if odd := _listed(channel.odd_junctions, ""):
         _console.warn(f"{prefix}rows converted with an unlikely cold junction: {odd}; check it and its unit")
     assumed = f"{prefix}the instrument's terminals are taken as {ROOM_C:g} °C"

@@ -1,6 +1,6 @@
 """A user's own curve as versioned JSON, in a file of its own or in the comments of a generated module."""
 
-import codecs
+import io
 import json
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 from tctool._curves import catalog
 from tctool._curves.curve import Curve, Segment
 from tctool._errors import InputError
+from tctool._files.encoding import open_text, read_lines
 
 FORMAT = 2
 LONGEST_NAME = 200
@@ -30,10 +31,11 @@ def load(path: Path | str) -> Curve:
             data = file.read(_MOST_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if len(data) > _MOST_BYTES:
+        raise InputError(f"{path}: a definition may have at most {_MOST_BYTES:,} bytes")
+    text = "".join(read_lines(open_text(io.BytesIO(data), str(path)), str(path)))
     try:
-        if len(data) > _MOST_BYTES:
-            raise InputError(f"a definition may have at most {_MOST_BYTES:,} bytes")
-        return from_text(_decode(data))
+        return from_text(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 
@@ -89,15 +91,6 @@ def _segment_json(segment: Segment) -> dict[str, Any]:
     if segment.exp:
         data["exp"] = dict(zip(("a0", "a1", "a2"), map(str, segment.exp), strict=True))
     return data
-
-
-def _decode(data: bytes) -> str:
-    try:
-        return data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            raise InputError("the file's UTF-16 text is damaged") from error
-        return data.decode("cp1252", errors="replace")  # as Notepad once saved it
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -18,6 +18,11 @@ _ROUNDING_C = 0.0005  # an end given in °F or K has no exact float
 class Instrument(ABC):
     """Something that shows a temperature."""
 
+    @property
+    @abstractmethod
+    def base(self) -> str | None:
+        """The standard type that it is made for or set to."""
+
     @abstractmethod
     def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
         """Return the voltage that it saw: an infinity if it was off its scale, NaN if `cold_c` was."""
@@ -32,6 +37,10 @@ class Indicator(Instrument):
     """An instrument that converts properly, for the type that it is set to."""
 
     curve: Curve
+
+    @property
+    def base(self) -> str | None:
+        return self.curve.base
 
     def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
         convert = Thermocouple(self.curve)
@@ -55,9 +64,14 @@ class Indicator(Instrument):
 class Chip(Instrument):
     """A chip that shows its own temperature plus the voltage over a fixed slope."""
 
+    letter: str
     slope_uv_per_c: float
     lowest_c: float  # the two codes at which it sticks when out of range or open
     highest_c: float
+
+    @property
+    def base(self) -> str:
+        return self.letter
 
     def terminal_uv(self, shown_c: ArrayLike, cold_c: ArrayLike) -> Floats:
         shown_c = np.asarray(shown_c)
@@ -67,8 +81,10 @@ class Chip(Instrument):
 
 # The slopes are those of the MAX31855 datasheet's Table 1, and the MAX6675 datasheet's 41 µV/°C.
 _MAX31855_SLOPES = {"K": 41.276, "J": 57.953, "N": 36.256, "T": 52.18, "E": 76.373, "R": 10.506, "S": 9.587}
-_CHIPS = {f"MAX31855{letter}": Chip(slope, -2048, 2047.75) for letter, slope in _MAX31855_SLOPES.items()}
-_CHIPS["MAX6675"] = Chip(41, 0, 1023.75)
+_CHIPS = {
+    f"MAX31855{letter}": Chip(letter, slope, -2048, 2047.75) for letter, slope in _MAX31855_SLOPES.items()
+}
+_CHIPS["MAX6675"] = Chip("K", 41, 0, 1023.75)
 
 
 def find_chip(name: str) -> Chip | None:

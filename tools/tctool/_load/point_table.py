@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
 
-from tctool._calibration.points import Setup, read_points
+from tctool._calibration.points import Points
+from tctool._calibration.reader import read_points
+from tctool._calibration.row import Setup
 from tctool._curves.curve import Curve, Floats, Segment, rounded
 from tctool._curves.definition import LONGEST_NAME, MOST_SEGMENTS
-from tctool._errors import InputError
+from tctool._errors import InputError, OptionNeededError
 from tctool._sheet.headings import EMF, TEMPERATURE
 from tctool._sheet.sheet import Choices, open_sheet
 
@@ -21,9 +23,10 @@ _LEAST_SEEBECK = 0.1  # µV/°C
 _ZERO_SLACK_C = 0.5  # a coarse table may pass this far from 0 µV at 0 °C
 
 
-def load(path: Path) -> Curve:
-    """Return the curve through the points in a file."""
-    t_c, emf_uv = zip(*_read(path), strict=True)
+def load(path: Path) -> tuple[Curve, str]:
+    """Return the curve through the points in a file, and in words the columns that gave them."""
+    points = _read(path)
+    t_c, emf_uv = zip(*_rising(path, points), strict=True)
     spline = _spline(np.array(t_c), np.array(emf_uv))
     segments = tuple(
         Segment(low_c, high_c, tuple(rounded(c, _DIGITS) for c in reversed(terms)), origin_c=low_c)
@@ -37,7 +40,7 @@ def load(path: Path) -> Curve:
             f"{path} has {float(curve.zero_uv):.0f} µV at 0 °C; subtract that from every row, since a "
             "table's reference junction must be at 0 °C"
         )
-    return curve
+    return curve, points.columns
 
 
 def _spline(t_c: Floats, emf_uv: Floats) -> Any:
@@ -51,16 +54,18 @@ def _spline(t_c: Floats, emf_uv: Floats) -> Any:
     return CubicHermiteSpline(t_c, emf_uv, slopes)
 
 
-def _read(path: Path) -> list[tuple[float, float]]:
+def _read(path: Path) -> Points:
     try:
         with open_sheet(str(path), (TEMPERATURE, EMF), Choices()) as sheet:
-            points = read_points(sheet, Setup())
-    except InputError as error:
-        if " --" not in str(error):
-            raise
+            (points,) = read_points(sheet, [Setup()])
+    except OptionNeededError as error:
         raise InputError(f"{error}; but a type's table takes no options, so mend the file itself") from error
     if points.notes:
         raise InputError(f"{path}: every row needs a voltage. {points.notes[0]}")
+    return points
+
+
+def _rising(path: Path, points: Points) -> list[tuple[float, float]]:
     # A printed page repeats the end of each row at the start of the next.
     rows = sorted({(point.t_c, point.emf_uv): point.line for point in points.rows}.items())
     if not 2 <= len(rows) <= MOST_SEGMENTS + 1:

@@ -1,7 +1,6 @@
 """A type as the user names it: a standard name, or a file that holds a curve of their own."""
 
 import os
-import re
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,6 @@ from tctool._load.kinks import find_kink_c
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 _LEAST_PEAK_SEEBECK = 0.5  # µV/°C; the weakest standard type reaches nine times this
 _ROUNDING_UV = 1  # published functions miss 0 µV at 0 °C by less: type A, the furthest, by 0.716 µV
-_TABLE_SOURCE = re.compile(r"\d+ points of ")  # a module that was made from a table keeps this
 
 
 def is_file(given: str | os.PathLike[str]) -> bool:
@@ -23,10 +21,10 @@ def is_file(given: str | os.PathLike[str]) -> bool:
     return not isinstance(given, str) or any(mark in given for mark in "./\\")
 
 
-def read(path: Path) -> Curve:
-    """Return the curve in a table of points, a definition or a module, without checking it."""
+def read(path: Path) -> tuple[Curve, str]:
+    """Return the unchecked curve in a table, a definition or a module, and how any table was read."""
     if path.suffix.lower() not in _TABLE_SUFFIXES:
-        return definition.load(path)
+        return definition.load(path), ""
     from tctool._load import point_table  # SciPy is slow to import
 
     return point_table.load(path)
@@ -36,7 +34,7 @@ def load(given: str | os.PathLike[str]) -> Curve:
     """Return the curve of a name or a file."""
     if not is_file(given):
         return catalog.curve(os.fspath(given))
-    curve = read(Path(given))
+    curve, _ = read(Path(given))
     try:
         prepare(curve)  # a curve with a gap or a dip would give a wrong number, not an error
     except InputError as error:
@@ -79,7 +77,7 @@ def _wrong_size(curve: Curve) -> list[str]:
 def _offset(curve: Curve) -> list[str]:
     """Compensation leaves E(0 °C) in, which suits a probe's measured offset but not a shifted zero."""
     zero_uv = float(curve.zero_uv)
-    if abs(zero_uv) <= _ROUNDING_UV or (curve.base and curve.source.startswith("tctool calibrate ")):
+    if abs(zero_uv) <= _ROUNDING_UV or (curve.base and curve.calibrated_c):
         return []
     return [
         f"the emf at 0 °C is {zero_uv:.6g} µV, not 0, so a probe as warm as its cold junction is taken to "
@@ -89,7 +87,8 @@ def _offset(curve: Curve) -> list[str]:
 
 
 def _kink(curve: Curve) -> list[str]:
-    if not _TABLE_SOURCE.match(curve.source):
+    """A table's curve, in its module too, is a cubic that starts anew at each point."""
+    if any(len(segment.c) != 4 or segment.origin_c != segment.t_min_c for segment in curve.segments):
         return []
     t_c = np.array([curve.min_c, *(segment.t_max_c for segment in curve.segments)], float)
     kink_c = find_kink_c(t_c, curve.emf_uv_array(t_c))

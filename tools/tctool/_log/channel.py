@@ -10,11 +10,13 @@ from tctool._curves.curve import Floats
 from tctool._curves.instruments import ROOM_C, Instrument
 from tctool._curves.thermocouple import Thermocouple
 from tctool._log.damage import OddJunctions, StandIns
+from tctool._log.labels import label_of
 from tctool._sheet.column import Column
 
 # These words go into users' files, so they never change.
 OK = "ok"
 BAD_ROW = "bad_row"
+OTHER_LABEL = "other_label"
 BAD_VOLTAGE = "bad_voltage"
 BAD_TEMPERATURE = "bad_temperature"
 BAD_COLD_JUNCTION = "bad_cold_junction"
@@ -67,7 +69,9 @@ class Channel:
         measured: Column,
         cold: Column | float | None,
         instrument: Instrument | None,
+        labels: dict[int, str],
     ) -> None:
+        self.labels = labels  # by the index of the column, where a row needs one
         self.probe, self.measured, self.cold, self._instrument = probe, measured, cold, instrument
         self.statuses = Tally()
         self.uncalibrated = Tally()  # of good rows "below" and "above" the probe's calibrated range
@@ -85,9 +89,15 @@ class Channel:
         else:
             cold_c = np.array(ROOM_C if self.cold is None else self.cold)
         emf_uv = self._emf_uv(measured, cold_c)
-        t_c = np.where(rows.short | rows.garbled, np.nan, self.probe.celsius(emf_uv, cold_c, errors="nan"))
+        foreign = np.zeros(len(rows.cells), bool)
+        for index, label in self.labels.items():
+            foreign |= np.array([label_of(row, index) != label for row in rows.cells], bool)
+        t_c = np.where(
+            rows.short | rows.garbled | foreign, np.nan, self.probe.celsius(emf_uv, cold_c, errors="nan")
+        )
         top_uv = self.probe.microvolts(np.array(self.probe.max_c), cold_c, errors="nan")
         fates = [
+            (foreign, OTHER_LABEL),
             (rows.garbled, BAD_ROW),
             (np.isnan(measured), BAD_TEMPERATURE if self._instrument else BAD_VOLTAGE),
             (np.isnan(cold_c), BAD_COLD_JUNCTION),

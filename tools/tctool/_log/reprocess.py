@@ -2,16 +2,14 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
 
-from tctool._curves.units import Unit, find_unit
+from tctool._curves.units import Unit
 from tctool._log import damage
 from tctool._log.channel import OK, Channel, Rows
-from tctool._sheet.column import Column
 from tctool._sheet.records import SPACES, Record, split_stamp
 from tctool._sheet.sheet import RowKind, Sheet
 from tctool._sheet.summaries import is_numbered, is_summary
@@ -25,16 +23,18 @@ _RECENT_ROWS = 20  # what a last line is compared with
 class Reprocessor:
     """Makes the new file's text."""
 
-    def __init__(self, sheet: Sheet, channels: Sequence[Channel], unit: Unit) -> None:
+    def __init__(self, sheet: Sheet, channels: Sequence[Channel], names: Sequence[str], unit: Unit) -> None:
         self._sheet, self._channels, self._unit = sheet, channels, unit
         self._width = len(sheet.layout.headings)
-        self._least_width = damage.least_width(sheet.first_rows, self._width)
+        # Rows of other labels may be of any width, so they cannot show what a whole row is.
+        is_labelled = all(channel.labels for channel in channels)
+        self._least_width = 0 if is_labelled else damage.least_width(sheet.first_rows, self._width)
         self._numbered = is_numbered(sheet.first_rows)
         self._recent: list[list[str]] = []
         # Between spaces an empty cell would vanish. Two of them keep a heading of several words whole.
         self._spaced = sheet.layout.delimiter == SPACES
         self._delimiter, self._empty = ("  ", "nan") if self._spaced else (sheet.layout.delimiter, "")
-        self.names = _names([channel.measured for channel in channels])
+        self._names = names
         self._headings = self._new_headings()
 
     def batches(self) -> Iterator[str]:
@@ -53,7 +53,7 @@ class Reprocessor:
     def _new_headings(self) -> list[str]:
         """A log that was converted before keeps its columns, and ours get a number."""
         taken = set(map(fold, self._sheet.layout.headings))
-        prefixes = [f"{name}_" for name in self.names] if len(self.names) > 1 else [""]
+        prefixes = [f"{name}_" for name in self._names] if len(self._names) > 1 else [""]
         stems = [prefix + stem for prefix in prefixes for stem in (f"temperature_{self._unit.key}", "status")]
         tries = ([stem + f"_{number}" * (number > 1) for stem in stems] for number in count(1))
         return next(headings for headings in tries if taken.isdisjoint(map(fold, headings)))
@@ -126,19 +126,3 @@ class Reprocessor:
         row = io.StringIO()
         csv.writer(row, delimiter=self._delimiter).writerow([*cells, ""])  # one empty cell alone gets quotes
         return row.getvalue().removesuffix(f"{self._delimiter}\r\n")
-
-
-def _names(columns: Sequence[Column]) -> list[str]:
-    """Return each channel's heading without its unit, in letters and digits, so that it can be no formula."""
-    names = []
-    for column in columns:
-        text = re.sub(
-            r"[(\[]([^()\[\]]*)[)\]]", lambda part: "" if find_unit(part[1]) else part[0], column.heading
-        )
-        words = re.findall("(?:[^\\W_]|[\udc80-\udcff])+", text)  # the latter are bytes of Windows-1252
-        if text == column.heading and len(words) > 1 and find_unit(words[-1]):
-            words.pop()
-        names.append("_".join(words))
-    if all(names) and len(set(map(fold, names))) == len(names):
-        return names
-    return [f"channel{number}" for number in range(1, len(names) + 1)]

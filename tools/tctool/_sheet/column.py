@@ -7,7 +7,7 @@ import numpy as np
 
 from tctool._curves.curve import Floats
 from tctool._curves.units import Unit, unit_options
-from tctool._errors import InputError
+from tctool._errors import OptionNeededError
 from tctool._sheet.headings import Role
 from tctool._sheet.numbers import read_number
 from tctool._words import quoted
@@ -30,19 +30,23 @@ class Column:
         """The column as a message names it."""
         return quoted(self.heading) if self.heading.strip() else f"column {self.index + 1}"
 
+    def __str__(self) -> str:
+        unit = f" in {self.unit.symbol if self.unit else 'the unit of each cell'}" * bool(self.role.kinds)
+        return f"{self.label} as {self.role.noun}{unit}"
+
     def cell(self, cells: list[str]) -> str:
         """Return this column's text in a row, which may be short."""
         return cells[self.index].strip() if self.index < len(cells) else ""
 
     def quantity(self, cell: str, line: int) -> tuple[float, Unit] | None:
-        """Return a cell's number and its unit, or None if it is no such number. Doubt raises InputError."""
+        """Return a cell's number and its unit, or None if it is no such number. Doubt raises an error."""
         number = read_number(cell)
         if number is None:
             return None
         unit = number.unit or self.unit
         if unit is None:
             name = self.role.name
-            raise InputError(
+            raise OptionNeededError(
                 f"{self.file}, line {self.header_line or line}: {self.label} has no clear unit; "
                 f"give it in the header or with --{name}-unit ({unit_options(self.role.kinds)})"
             )
@@ -52,7 +56,7 @@ class Column:
         elif len(set(values.values())) == 1:
             value = next(iter(values.values()))
         else:
-            raise InputError(
+            raise OptionNeededError(
                 f"{self.file}, line {line}: {quoted(cell)} may be {values['.']:g} or {values[',']:g} "
                 f"{unit.symbol}; say which with --decimal point or --decimal comma"
             )

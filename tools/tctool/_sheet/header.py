@@ -1,10 +1,10 @@
 """Which column holds what: by the user's choice, or by a heading that leaves no doubt."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from tctool._curves.units import Unit
-from tctool._errors import InputError
+from tctool._curves.units import Unit, unit_options
+from tctool._errors import OptionNeededError
 from tctool._sheet.column import Column
 from tctool._sheet.headings import (
     CORRECTION,
@@ -16,6 +16,7 @@ from tctool._sheet.headings import (
     TEMPERATURE,
     UNCERTAINTY,
     Role,
+    doubtful_letter,
     read_heading,
 )
 from tctool._sheet.layout import Layout
@@ -31,30 +32,30 @@ class Picks:
 
 
 class Header:
-    """The headings of a table."""
+    """The headings of a table, which may name the standard `types` that are in use."""
 
-    def __init__(self, file: str, layout: Layout, roles: Sequence[Role]) -> None:
-        self._roles = roles
-        self._file, self._line, self._headings = file, layout.header_line, layout.headings
+    def __init__(self, file: str, layout: Layout, roles: Sequence[Role], types: Collection[str]) -> None:
+        self._layout, self._roles, self._types = layout, roles, types
+        self._file, self._line, self.headings = file, layout.header_line, layout.headings
         self._where = f"{file}, line {self._line or 1}:"
 
-    def find(self, picks: Picks) -> dict[Role, Column]:
-        """Return the columns of those roles that the table has."""
+    def find(self, picks: Picks, taken: Collection[int]) -> dict[Role, Column]:
+        """Return the columns of those roles that the table has. It guesses at none that is `taken`."""
         indexes: dict[Role, int] = {}
         for role, wanted in picks.columns.items():
             if fold(wanted) != "none":
-                if (index := self._named_index(role, wanted)) in indexes.values():
-                    raise InputError(f"{self._where} two options name column {index + 1}")
+                if (index := self.named_index(role, wanted)) in indexes.values():
+                    raise OptionNeededError(f"{self._where} two options name column {index + 1}")
                 indexes[role] = index
 
         guesses = self._guesses()
         for role in self._roles:
             if role in picks.columns:
                 continue
-            found = [at for at, guess in enumerate(guesses) if guess is role and at not in indexes.values()]
-            found = [at for at in found if read_heading(self._headings[at]).outright] or found
+            found = [at for at, guess in enumerate(guesses) if guess is role and at not in taken]
+            found = [at for at in found if read_heading(self.headings[at]).outright] or found
             if len(found) > 1:
-                raise InputError(
+                raise OptionNeededError(
                     f"{self._where} the {role.noun} may be any of {self.listed(found)}; "
                     f"choose with --{role.name}-column"
                 )
@@ -66,18 +67,18 @@ class Header:
             if role in indexes
         }
 
-    def missing(self, role: Role, *others: Role) -> InputError:
+    def missing(self, role: Role, *others: Role) -> OptionNeededError:
         """Return the error for a column that is needed and was not found. `others` would do instead."""
         option = f"--{role.name}-column"
         if not self._line:
-            return InputError(
+            return OptionNeededError(
                 f"{self._file}, line 1: there is no header to show which column holds the {role.noun}; "
                 f"give its number with {option}, and --{role.name}-unit"
             )
-        roles = [read_heading(heading).role for heading in self._headings]
+        roles = [read_heading(heading).role for heading in self.headings]
         if DEVIATION in others and DIFFERENCE in roles:
             at = roles.index(DIFFERENCE)
-            return InputError(
+            return OptionNeededError(
                 f"{self._where} the sign of {self.listed([at])} is in doubt; "
                 f"give --deviation-column {at + 1} if it is measured minus true, "
                 f"or --correction-column {at + 1} if it is true minus measured"
@@ -85,7 +86,7 @@ class Header:
         instead = "".join(f", or a {other.noun} with --{other.name}-column" for other in others)
         if role is EMF and TEMPERATURE not in self._roles and {SHOWN, TEMPERATURE} & {*roles}:
             instead += ", or for a log of temperatures, say what showed them with --shown-by"
-        return InputError(
+        return OptionNeededError(
             f"{self._where} no {role.noun} among {self.listed()}; name its column with {option}{instead}"
         )
 
@@ -95,46 +96,66 @@ class Header:
 
     def listed(self, indexes: Sequence[int] = ()) -> str:
         """Return some headings in words, or all of them."""
-        headings = self._headings
+        headings = self.headings
         shown = [quoted(headings[at]) for at in indexes or range(len(headings)) if headings[at].strip()]
         return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
 
     def _guesses(self) -> list[Role | None]:
-        headings = [read_heading(cell) for cell in self._headings]
+        headings = [read_heading(cell) for cell in self.headings]
         guesses = [heading.role_among(self._roles) for heading in headings]
         if UNCERTAINTY in self._roles and sum(guess in MEASURED for guess in guesses) > 1:
             # U is the symbol of voltage, but beside another measurement it is that of uncertainty.
-            return [UNCERTAINTY if heading.words == {"u"} else heading.role for heading in headings]
+            return [
+                UNCERTAINTY if heading.words == {"u"} else guess
+                for heading, guess in zip(headings, guesses, strict=True)
+            ]
         return guesses
 
-    def _named_index(self, role: Role, wanted: str) -> int:
-        headings, name, option = list(map(fold, self._headings)), fold(wanted), f"--{role.name}-column"
-        found = [at for at, heading in enumerate(headings) if heading == name]
-        if not found and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings):
-            return int(name) - 1
+    def named_index(self, role: Role, wanted: str) -> int:
+        """Return the column that an option names: by heading or position, or as heading:2 or position:2."""
+        option, name = f"--{role.name}-column", fold(wanted)
+        way, _, rest = name.partition(":")
+        name = rest if way in ("heading", "position") else name
+        headings = [fold(heading).removeprefix("'") for heading in self.headings]
         starts = tuple(name + bracket for bracket in (" (", " [", "(", "["))
+        found = [at for at, text in enumerate(headings) if text == name]
         found = found or [at for at, text in enumerate(headings) if text.startswith(starts)]
+        if way != "heading" and name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings):
+            if way == "position" or found in ([], [int(name) - 1]):
+                return int(name) - 1
+            raise OptionNeededError(
+                f"{self._where} {name} may be a heading or a position; give {option} heading:{name} for the "
+                f"column headed so, or position:{name} for {self.listed([int(name) - 1])}"
+            )
         if len(found) > 1:
             numbers = " and ".join(str(at + 1) for at in found)
-            raise InputError(
+            raise OptionNeededError(
                 f"{self._where} {quoted(wanted)} heads columns {numbers}; give {option} a number"
             )
-        if not found:
+        if not found or way == "position":
             known = f"{len(headings)} columns" + (f": {self.listed()}" if self._line else "")
-            raise InputError(f"{self._where} {option} {quoted(wanted)} is not among the {known}")
+            raise OptionNeededError(
+                f"{self._where} {option} {quoted(wanted)} is not among the {known}; see also --header-line"
+            )
         return found[0]
 
     def _column(self, role: Role, index: int, unit: Unit | None) -> Column:
-        text = self._headings[index]
+        text = self.headings[index]
         heading = read_heading(text)
+        is_plain = unit or (self._layout.has_sure_units and text != self._layout.names[index])
+        if role.kinds and not is_plain and (letter := doubtful_letter(text, self._types)):
+            raise OptionNeededError(
+                f"{self._where} the {letter} of {quoted(text)} may be a type or a unit; "
+                f"give the unit with --{role.name}-unit ({unit_options(role.kinds)})"
+            )
         unit = unit or heading.unit
         if unit and role.kinds and unit.kind not in role.kinds:
-            raise InputError(
+            raise OptionNeededError(
                 f"{self._where} {quoted(text)} is in {unit.symbol}, which cannot be the {role.noun}; "
                 f"see --{role.name}-column and --{role.name}-unit"
             )
         if (role, heading.role) == (DEVIATION, CORRECTION):
-            raise InputError(
+            raise OptionNeededError(
                 f"{self._where} {quoted(text)} has the opposite sign to a deviation; use --correction-column"
             )
         return Column(self._file, role, index, text, self._line, unit)

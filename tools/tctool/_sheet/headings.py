@@ -1,7 +1,7 @@
 """What a heading says: which quantity its column holds, and in what unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -21,6 +21,7 @@ class Role:
 EMF = Role("emf", "voltage", (Kind.VOLTAGE,))
 COLD = Role("cold", "cold junction", (Kind.TEMPERATURE,))
 TEMPERATURE = Role("temperature", "true temperature", (Kind.TEMPERATURE,))
+REFERENCE = Role("reference", "reference's reading", (Kind.VOLTAGE, Kind.TEMPERATURE))
 SHOWN = Role("shown", "shown temperature", (Kind.TEMPERATURE,))
 DEVIATION = Role("deviation", "deviation", (Kind.VOLTAGE, Kind.TEMPERATURE))
 CORRECTION = Role("correction", "correction", (Kind.VOLTAGE, Kind.TEMPERATURE))
@@ -41,12 +42,13 @@ class Heading:
     outright: bool  # it names the role itself, and so beats a heading that only has a fitting unit
     bare_unit: bool  # it is a unit and nothing else
     words: frozenset[str]
-    coverage: float | None  # the k of "U (°C, k=2)", if the heading leaves no doubt of it
 
     def role_among(self, roles: Sequence[Role]) -> Role | None:
         """Return the role. Where no true temperature is looked for, a plain one is what was shown."""
+        if self.role is TEMPERATURE and REFERENCE in roles and self.words & _REFERENCE_WORDS:
+            return REFERENCE
         if self.role is TEMPERATURE and TEMPERATURE not in roles and SHOWN in roles:
-            return None if self.words & (_TRUE_WORDS | _UNMEASURED_WORDS) else SHOWN
+            return None if self.words & (TRUE_WORDS | _UNMEASURED_WORDS) else SHOWN
         return self.role
 
 
@@ -74,24 +76,24 @@ _CORRECTION_WORDS = _words("correction corrections korrektur korrektion")
 _DIFFERENCE_WORDS = _words("δ δt delta diff difference offset corr")
 _LIMIT_WORDS = _words("tolerance limit limits permissible allowed allowable mpe")
 _SHOWN_WORDS = _words("shown shows indicated indication reading displayed display uut dut")
-_TRUE_WORDS = _words("true actual reference ref standard")
-_UNMEASURED_WORDS = _words("set setpoint sp sv target nominal internal board cpu chip die panel")
+_REFERENCE_WORDS = _words("reference ref standard")
+TRUE_WORDS = _REFERENCE_WORDS | {"true", "actual"}
+SET_POINT_WORDS = _words("set setpoint setting sp sv soll sollwert target nominal")
+_UNMEASURED_WORDS = SET_POINT_WORDS | _words("internal board cpu chip die panel")
 _OTHER_VOLTAGES = _words(
-    "battery batt bat vbat supply vcc vdd heater reference ref vref standard nominal table "
+    "battery batt bat vbat supply vcc vdd heater vref nominal table "
     "vin vbus vsys excitation shunt pressure strain load humidity solar"
 )
 _OTHER_TEMPERATURES = _words("ambient room lab")
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_COVERAGE = re.compile(r"\bk ?= ?([1-9](?:[.,]\d+)?)")
-_SIGMAS = re.compile(r"(?<![\w.,])([123])[ -]?(?:σ|sigma|sd\b)")
-_LEVEL = re.compile(r"\bu[ _]?(\d\d)(?![\d.,])|(?<![\d.])(\d\d(?:[.,]\d+)?) ?%")
-_COVERAGE_OF_LEVEL = {"68": 1.0, "90": 1.645, "95": 2.0, "95.45": 2.0, "99": 2.576, "99.7": 3.0, "99.73": 3.0}
+COVERAGE_FACTOR = re.compile(r"\bk ?= ?([1-9](?:[.,]\d+)?)")
 _TRAILING_UNIT = re.compile(rf"(?:^|(?P<sign> ?[/,_] ?| in |(?=°))|[ -])(?P<unit>{ANY_SPELLING})$")
 _TYPE = re.compile(r"\b(?:type?[ _-]?[a-z]|[a-z][ _-]type)(?![a-z])")  # the K of "type K" is no kelvin
 _TRUE_MINUS = re.compile(
     r"(?:true|actual|ref\w*|standard|std)(?: ?[-\u2013\u2212] ?| minus )(?!junction|temp)"
 )
+_LAST_LETTER = re.compile(r"(?:^|[(\[]|(?<!deg)(?<! in)[ _/,-])([kc])[)\]]?$")
 _WORD = re.compile(r"[^\W\d_]+|±")
 
 
@@ -123,7 +125,7 @@ def _difference(text: str, words: frozenset[str]) -> Role | None:
     if deviation:
         in_doubt = _TRUE_MINUS.search(text) or words & {"max", "maximum", "std", "abs"}
         return DIFFERENCE if in_doubt else DEVIATION
-    both_sides = words & _TRUE_WORDS and words & _SHOWN_WORDS and re.search(r"\w ?[-\u2013\u2212] ?\w", text)
+    both_sides = words & TRUE_WORDS and words & _SHOWN_WORDS and re.search(r"\w ?[-\u2013\u2212] ?\w", text)
     return DIFFERENCE if words & _DIFFERENCE_WORDS or (both_sides and "reading" not in words) else None
 
 
@@ -146,7 +148,7 @@ def _role(
         return COLD, True
     if kind is Kind.VOLTAGE or (not unit and (words & _VOLTAGE_WORDS or words in ({"e"}, {"v"}, {"u"}))):
         other = words & _OTHER_VOLTAGES or (cold and not words & {"terminal", "terminals"})
-        return None if other else EMF, "emf" in words
+        return None if other else REFERENCE if words & _REFERENCE_WORDS else EMF, "emf" in words
     if words == {"u"}:
         return UNCERTAINTY, False
     if words & {"point", "fixedpoint", "fp"} and not unit and not words & (_TEMPERATURE_WORDS | {"set"}):
@@ -156,7 +158,7 @@ def _role(
     ):
         if words & _OTHER_TEMPERATURES:
             return None, False
-        if words & _SHOWN_WORDS and not words & _TRUE_WORDS:
+        if words & _SHOWN_WORDS and not words & TRUE_WORDS:
             return SHOWN, True
         return TEMPERATURE, bool(words & {"true", "actual"})
     if words & {"run", "bath"} and not words & {"time", "date"}:
@@ -164,21 +166,24 @@ def _role(
     return None, False
 
 
-def _implied_coverage(text: str) -> float | None:
-    """Return the k of "2σ", "U95" or "99 %", for a normal distribution."""
-    if sigmas := _SIGMAS.search(text):
-        return float(sigmas[1])
-    level = _LEVEL.search(text)
-    return _COVERAGE_OF_LEVEL.get(level[1] or level[2]) if level else None
-
-
 @lru_cache(maxsize=4096)
 def read_heading(cell: str) -> Heading:
     """Return what `cell` says as a heading."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", cell[:200])  # ColdJunction, but not mV
     text = _TYPE.sub(" ", fold(spaced)).replace("e.m.f.", "emf").replace("+/-", "±").replace("∆", "δ")
-    coverage = _COVERAGE.search(text)
-    words, unit, foreign_unit = _split(_COVERAGE.sub("", text).strip())
-    role, outright = (UNCERTAINTY, True) if coverage else _role(text, words, unit, foreign_unit)
-    k = float(coverage[1].replace(",", ".")) if coverage else _implied_coverage(text)
-    return Heading(role, unit, outright, find_unit(text.strip("()[] ")) is not None, words, k)
+    words, unit, foreign_unit = _split(COVERAGE_FACTOR.sub("", text).strip())
+    role, outright = (
+        (UNCERTAINTY, True) if COVERAGE_FACTOR.search(text) else _role(text, words, unit, foreign_unit)
+    )
+    return Heading(role, unit, outright, find_unit(text.strip("()[] ")) is not None, words)
+
+
+def doubtful_letter(cell: str, types: Collection[str]) -> str | None:
+    """Return the K or C that ends a heading, if it may be a type, such as one of `types`, and no unit."""
+    text, heading = fold(cell), read_heading(cell)
+    if not (match := _LAST_LETTER.search(text)) or not heading.unit or heading.unit.key != match[1]:
+        return None
+    of_wire = re.search(r"(?<![a-z])(?:tc|thermocouple)[ _]?\d*(?:[ _-]k$|( ?[(\[]k))", text)
+    is_named = heading.outright or heading.words & _TEMPERATURE_WORDS
+    doubtful = (of_wire and not of_wire[1]) or (not is_named and (of_wire or match[1].upper() in types))
+    return match[1].upper() if doubtful else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from tctool._curves.units import ANY_SPELLING, Unit, find_unit
-from tctool._words import fold, legible
+from tctool._words import fold
 
 _NUMBER = re.compile(
     r"'?(?P<sign>[-+±\u2010-\u2015\u2212]?) ?"  # a leading apostrophe is Excel's mark for text
@@ -44,7 +44,7 @@ def read_number(cell: str) -> Number | None:
     """Return the number in `cell`, or None if it holds anything else."""
     match = _NUMBER.fullmatch(fold(cell)) if len(cell.strip()) <= _MAX_CHARS else None
     # Folding makes plain digits of raised ones, but the ² of 5² marks a footnote or a power.
-    if not match or any(sign.isdigit() and not sign.isdecimal() for sign in legible(cell)):
+    if not match or any(sign.isdigit() and not sign.isdecimal() for sign in cell):
         return None
     sign = "" if match["sign"] in "+±" else "-"
     exponent = (match["exponent"] or "").replace("\u2212", "-")

@@ -2,22 +2,22 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import chain
 
 from tctool._curves.units import find_unit
-from tctool._errors import InputError
+from tctool._errors import InputError, OptionNeededError
+from tctool._files.text import Text
 from tctool._sheet.column import Column
 from tctool._sheet.declared import declared_layout
 from tctool._sheet.header import Header, Picks
 from tctool._sheet.headings import DEVIATION, DIFFERENCE, MEASURED, Role, read_heading
-from tctool._sheet.layout import find_layout
+from tctool._sheet.layout import Layout, find_layout, with_units
 from tctool._sheet.numbers import is_number, marks_shown
 from tctool._sheet.records import Record, is_blank, records
-from tctool._sheet.text import Text
 from tctool._words import fold, quoted
 
 STANDARD_INPUT = "-"
@@ -34,6 +34,10 @@ class Choices:
     mark: str | None = None
     delimiter: str | None = None
     sheet_name: str | None = None  # in a workbook
+    header_line: int | None = None  # 0 if there is none
+    units_line: int | None = None
+    types: Collection[str] = ()  # the standard types in use
+    spread: Callable[[Header, Picks], Sequence[Picks]] | None = None  # finds the channels for the picks
 
 
 class RowKind(Enum):
@@ -69,15 +73,12 @@ class Sheet:
             for key in self._keys
             if key in picks.columns
         }
-        delimiter = "," if self.text.is_workbook else choices.delimiter
-        layout = declared_layout(self._sample) or find_layout(self._sample, self._is_key, delimiter)
-        if layout is None:
-            raise InputError(
-                f"{name}: found no table up to line {len(self._sample)}; "
-                "the cells must be parted by commas, semicolons, tabs or spaces, or see --delimiter"
-            )
-        self.layout, self.header = layout, Header(name, layout, roles)
-        self.channels = [self.header.find(picks) for picks in choices.channels]
+        self.layout = layout = self._layout(choices)
+        self.header = Header(name, layout, roles, choices.types)
+        self.picks = choices.spread(self.header, choices.channels[0]) if choices.spread else choices.channels
+        named = {pair for picks in self.picks for pair in picks.columns.items() if fold(pair[1]) != "none"}
+        taken = {self.header.named_index(*pair) for pair in sorted(named, key=str)}
+        self.channels = [self.header.find(picks, taken) for picks in self.picks]
         if not all(columns.keys() & self._keys for columns in self.channels):
             raise self.header.missing(*self._keys)
         self.used = [column for columns in self.channels for column in columns.values()]
@@ -86,7 +87,10 @@ class Sheet:
         self._above = [
             (line, cells)
             for line, text, cells in start
-            if cells and line < layout.header_line and not layout.remark.match(text)
+            if cells
+            and line < layout.header_line
+            and choices.header_line is None
+            and not layout.remark.match(text)
         ]
         self._names = list(map(fold, layout.names))
         self._header_rows = {
@@ -96,11 +100,6 @@ class Sheet:
         }
         self.first_rows = [record[2] for record in start if record[2] and self.kind(record) is RowKind.DATA]
         self.decimal_mark = self._settle_marks(choices.mark, "." if self.text.is_workbook else layout.mark)
-
-    @property
-    def columns(self) -> dict[Role, Column]:
-        """Those of the first channel, which for most commands is the only one."""
-        return self.channels[0]
 
     def records(self) -> Iterator[Record]:
         """Yield every row of the file, title and header included. This can be done once."""
@@ -114,6 +113,8 @@ class Sheet:
             if line == layout.header_line:
                 return RowKind.HEADER
             return RowKind.UNITS if line in layout.lower_lines else RowKind.OTHER
+        if cells == layout.names and layout.header_line:  # numbers may head the channels
+            return RowKind.HEADER
         plain = RowKind.OTHER if layout.remark.match(text) else RowKind.DATA
         if cells is None or _FIGURES.fullmatch(self.used[0].cell(cells)):  # the latter is the usual row
             return plain
@@ -144,12 +145,29 @@ class Sheet:
                 found.append(line)
         return found
 
-    def describe(self, unused: bool = False) -> str:
-        """Return in words which column was taken for what, and if asked, which were not used."""
-        parts = dict.fromkeys(f"{column.label} as {column.role.noun}" for column in self.used)
+    def describe(self, columns: Sequence[Column], unused: bool) -> str:
+        """Return in words what these columns were taken for, and if asked, which others were not used."""
         used = {column.index for column in self.used}
         others = [at for at, heading in enumerate(self.layout.headings) if fold(heading) and at not in used]
-        return ", ".join(parts) + (f"; not used: {self.header.listed(others)}" if unused and others else "")
+        rest = f"; not used: {self.header.listed(others)}" if unused and others else ""
+        return ", ".join(dict.fromkeys(map(str, columns))) + rest
+
+    def _layout(self, choices: Choices) -> Layout:
+        lines, header_line, units_line = self._sample, choices.header_line, choices.units_line
+        delimiter = "," if self.text.is_workbook else choices.delimiter
+        layout = declared_layout(lines)
+        if layout is None or header_line not in (None, layout.header_line):
+            layout = find_layout(lines, self._is_key, delimiter, header_line)
+        if layout and units_line and header_line is None and not 0 < layout.header_line < units_line:
+            layout = find_layout(lines, self._is_key, delimiter, units_line - 1)
+        if layout and units_line is not None:
+            layout = with_units(layout, lines, units_line)
+        if layout is None:
+            raise OptionNeededError(
+                f"{self.name}: found no table up to line {len(lines)}; the cells must be parted by commas, "
+                "semicolons, tabs or spaces, or see --delimiter, --header-line and --units-line"
+            )
+        return layout
 
     def _is_key(self, cell: str) -> bool:
         role = read_heading(cell).role_among(self._roles)
