@@ -1,13 +1,14 @@
-"""Run the programs that `tctool install --chip` writes for CircuitPython."""
+"""Run the programs that `tctool install --chip` writes for a Feather and for a Pico."""
 
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from boards import NEEDS, SIMULATORS
+from boards import NEEDS, SIMULATORS, Desk
+from fake_board import FakeBoard
 
 from dev.chips.analog import Amplifier
-from dev.rig import Rig
+from dev.rig import ONEWIRE_SOURCE, Rig
 from dev.runtimes import Runtime
 from dev.sim.analog import Adc
 from dev.sim.probe import Probe
@@ -46,3 +47,19 @@ def test_the_program_and_the_parts_that_it_brings_read_the_chip(tctool, name):
     with Rig(Runtime("mpy32n", lib=Path("lib").resolve()), "busio") as rig:
         rig.run_program(Path("code.py"), feather(rig, name, Probe("K", 150.0)), printed.append)
     assert float(printed[0].removesuffix(" C")) == pytest.approx(150, abs=0.4)
+
+
+@pytest.mark.parametrize("name", CHIPS)
+def test_the_program_and_the_parts_that_it_brings_read_the_chip_on_the_pico(
+    tctool, monkeypatch, new_pico, name
+):
+    board = FakeBoard({"lib/onewire.py": ONEWIRE_SOURCE.encode()}).plug_in(monkeypatch)
+    place = "--cs GP20" if CHIPS[name].bus == "spi" else "--address 0x65" * (name == "MCP9601")
+    options = f"--chip {name.lower()} {place} {NEEDS.get(name, '')} --types none --drivers none"
+    tctool(f"install PORT --board pico {options}")
+    pico = new_pico(None, board.files())  # which is far quicker than sending them to it
+    Desk(pico).wire(name, 300.0, cs=20)
+    assert float(next(pico.lines("import main")).removesuffix(" C")) == pytest.approx(
+        300,
+        abs=1 if name == "AD8495" else 0.3,  # the simulated ADC lacks the wide codes that tc corrects
+    )

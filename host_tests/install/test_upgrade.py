@@ -152,7 +152,13 @@ def test_where_nothing_fits_it_says_how_much_to_remove(plug, tctool):
 
 
 def test_a_choice_of_parts_keeps_what_the_boards_own_program_imports(plug, tctool):
-    board = plug({"boot.py": b"import tc.filters\n", "main.py": b"import main\nfrom tc import T, max6675\n"})
+    board = plug(
+        {
+            "boot.py": b"import tc.filters, app\nUNIT = '\xb0C'\n",
+            "app": b"",
+            "main.py": b"import main\nfrom tc import T, max6675\n",
+        }
+    )
     tctool("install PORT --types none --drivers none")
     assert today("T", "filters max6675").items() <= board.files().items()
 

@@ -6,13 +6,12 @@ import sys
 import venv
 
 import pytest
-from boards import NEEDS, SIMULATORS, Desk
+from boards import NEEDS, Desk
 from installs import check_folder, output, refusal, run
 
 import tc
 from dev.paths import BOARDS, ROOT
 from dev.rig import ONEWIRE_SOURCE
-from dev.sim.wires import SpiChip
 
 USER_CODE = """
 import tc
@@ -105,18 +104,12 @@ def on_port(pico, folder, command, options):
         return output(run("env/bin/tctool", command, port, "--board", "pico", *options.split(), cwd=folder))
 
 
-@pytest.mark.parametrize("name", [*SIMULATORS, "AD8495"])
-def test_the_wheel_installs_a_program_that_reads_the_chip(with_board, new_pico, name):
-    pico = new_pico(None, {"lib/onewire.py": ONEWIRE_SOURCE})
-    chip = Desk(pico).wire(name, 300.0, cs=20)
-    place = "--cs GP20" if isinstance(chip, SpiChip) else "--address 0x65" if name == "MCP9601" else ""
-    options = f"--chip {name.lower()} {place} {NEEDS.get(name, '')} --types none --drivers none"
-    on_port(pico, with_board, "install", options)
+def test_the_wheel_installs_a_program_that_reads_the_chip(with_board, new_pico):
+    pico = new_pico(None)
+    Desk(pico).wire("MAX31855", 300.0)
+    on_port(pico, with_board, "install", "--chip MAX31855 --types none --drivers none")
     pico.reset()
-    assert float(next(pico.lines("import main")).removesuffix(" C")) == pytest.approx(
-        300,
-        abs=1 if name == "AD8495" else 0.3,  # the simulated ADC lacks the wide codes that tc corrects
-    )
+    assert float(next(pico.lines("import main")).removesuffix(" C")) == pytest.approx(300, abs=0.3)
 
 
 def test_the_wheel_carries_the_library_and_the_ready_programs(with_board, tmp_path):

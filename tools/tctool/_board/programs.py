@@ -48,8 +48,10 @@ def imports_on_board(storage: Storage, start_files: list[str]) -> set[str]:
     names: set[str] = set()
     pending = list(start_files)
     while pending:
+        # A board runs a program whose comments are in another encoding, which Python would not read.
+        source = (storage.read(pending.pop()) or b"").decode(errors="ignore").encode()
         with suppress(SyntaxError, ValueError):  # then the board cannot run it either
-            found = library.imported_names(storage.read(pending.pop()) or b"") - names
+            found = library.imported_names(source) - names
             names |= found
             stems = [name.replace(".", "/") for name in found if name.partition(".")[0] != "tc"]
             pending += [f"{at}{stem}{end}" for stem in stems for at in ("", "lib/") for end in _ENDINGS]

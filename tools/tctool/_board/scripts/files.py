@@ -3,14 +3,14 @@
 import os
 
 _FOLDER = 0x4000
-_NO_SUCH_FILE = 2
+_NO_SUCH_FILE = (2, 20)  # ENOENT, and ENOTDIR for a path that leads through a file
 
 
 def exists(path: str) -> bool:
     try:
         os.stat(path)
     except OSError as error:
-        if error.args[0] != _NO_SUCH_FILE:
+        if error.args[0] not in _NO_SUCH_FILE:
             raise
         return False
     return True
