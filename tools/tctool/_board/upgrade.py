@@ -26,25 +26,25 @@ class Upgrade:
         self._storage = storage
         modules = {path.removeprefix("tc/"): content for path, content in files.items()}
         self._files = {LIST: inventory.list_of(modules), **modules}
-        live, new, old = self._live, _, _ = [self._survey(path) for path in (_LIVE, _NEW, _OLD)]
+        live, new, old = (self._survey(path) for path in (_LIVE, _NEW, _OLD))
+        self._has_live = live.exists
         users = [path for folder in (live, new, old) for path in folder.users]
         self._refuse_clashes(users)
         self._folders = room.folders_of([*self._files, *users])
         self._unchanged = self._right_files(live)
-        self.is_needed = live.ours.keys() - self._folders != self._unchanged or self._unchanged != {
-            *self._files
-        }
+        to_remove = live.ours.keys() - self._folders - self._unchanged
+        self._is_needed = bool(to_remove or self._files.keys() - self._unchanged)
 
         sizes = {path: len(content) for path, content in self._files.items()} | dict.fromkeys(users, 0)
         self.needed_blocks = self._blocks(sizes) + room.file_blocks(storage, program_bytes)
         # A run that has taken the library away has checked the margin, and used some of it.
-        if self.is_needed and (live.exists or not new.exists):
+        if self._is_needed and (live.exists or not new.exists):
             self.needed_blocks += room.margin_blocks(storage, sizes)
         left_over = self._blocks(new.ours) + self._blocks(old.ours)
         beside_blocks = storage.free_blocks() + left_over
         self.room_blocks = beside_blocks + self._blocks(live.ours)
         self.fits = self.needed_blocks <= self.room_blocks
-        self.is_in_place = self.is_needed and live.exists and self.needed_blocks > beside_blocks
+        self.is_in_place = self._is_needed and live.exists and self.needed_blocks > beside_blocks
 
     def _blocks(self, listing: Listing) -> int:
         return room.least_blocks(self._storage, listing, self._folders)
@@ -100,13 +100,13 @@ class Upgrade:
 
     def run(self) -> int:
         """Carry it out, and return the number of modules that were sent."""
-        live, sent = self._live, 0
-        self._dissolve(_OLD, _LIVE if live.exists else _NEW)
-        if self.is_in_place or not self.is_needed:
+        sent = 0
+        self._dissolve(_OLD, _LIVE if self._has_live else _NEW)
+        if self.is_in_place or not self._is_needed:
             self._dissolve(_NEW, _LIVE)
         if self.is_in_place:
             self._storage.rename([(_LIVE, _NEW)])
-        if self.is_needed:
+        if self._is_needed:
             sent = self._complete_new(set() if self.is_in_place else self._unchanged)
             self._switch()
         return sent
