@@ -1,19 +1,28 @@
 """The board's own clock."""
 
+import pytest
 
-def test_the_real_clock(runtime):
+from dev.runtimes import Runtime
+
+
+# Not mpy32n, whose time.time() overflows: every board that lacks long integers has time.monotonic().
+@pytest.mark.parametrize("name", ["cpython", "mpy32f", "mpy32c"])
+def test_the_real_clock(name):
     script = """
 import asyncio, tc
-from tc._port import clock
-async def nap(delay_ms):
-    await clock.sleep_async(delay_ms)
-for sleep in (clock.sleep_ms, lambda ms: asyncio.run(nap(ms))):
+from tc.driver import Driver, Sample
+class Nap(Driver):
+    def measure(self):
+        yield 30
+        return Sample(0, 0)
+sensor = tc.Sensor(Nap())
+for read in (sensor.read, lambda: asyncio.run(sensor.read_async())):
     began = tc.ticks_ms()
-    sleep(30)
+    read()
     print(0 <= began < 1 << 29, tc.ticks_diff(tc.ticks_ms(), began) >= 28)
 print(tc.ticks_diff(5, (1 << 29) - 5), tc.ticks_diff((1 << 29) - 5, 5))
 """
-    assert runtime.run(script).split() == ["True"] * 4 + ["10", "-10"]
+    assert Runtime(name).run(script).split() == ["True"] * 4 + ["10", "-10"]
 
 
 def test_circuitpython_takes_its_ticks_from_supervisor(runtime):

@@ -220,3 +220,8 @@ def test_sleep_waits_its_turn_and_tells_whether_it_worked(rig):
         raise OSError(5)
 
     assert sensor_of(rig, body, command=fail).sleep() is False
+
+
+def test_a_star_import_gives_the_buses_though_a_chip_was_loaded_first(runtime):
+    script = "import tc.max6675\nfrom tc.driver import *\nprint([Spi, I2c, OneWire, crc8].count(None))"
+    assert runtime.run(script) == "0\n"

@@ -1,6 +1,7 @@
 """The options that every sensor has."""
 
 import pytest
+from front_ends import Bench
 from pytest import approx
 from toy import toy
 
@@ -95,3 +96,89 @@ def test_a_name_works_wherever_a_type_does(rig):
         toy(rig, probe="Q")
     with pytest.raises(AttributeError):
         sensor.probe = rig.tc.K
+
+
+def test_each_option_can_be_read_and_changed_and_holds_from_the_next_reading(rig):
+    _, sensor = toy(rig, 300.0)
+    names = ("cold_junction", "calibration", "tolerate", "limits", "cold_limits")
+    assert [getattr(sensor, name) for name in names] == [None, None, 0, None, None]
+    for name, value, expected_c, expected_faults in (
+        ("limits", (None, 250), None, faults.ALARM_HIGH),
+        ("tolerate", faults.ALARM_HIGH, 300, faults.ALARM_HIGH),
+        ("calibration", lambda t_c: t_c - 100, 200, 0),
+        ("cold_limits", (None, 20), None, faults.ALARM_COLD_JUNCTION),
+        ("cold_junction", 0, 175.78, 0),  # 12,209 - 1,000 µV is 275.78 °C in the published table
+        ("calibration", None, 275.78, faults.ALARM_HIGH),
+        ("limits", None, 275.78, 0),
+    ):
+        setattr(sensor, name, value)
+        assert callable(value) or getattr(sensor, name) == value
+        reading = sensor.read()
+        assert reading.faults == expected_faults
+        assert reading.celsius == approx(expected_c, abs=0.05) if expected_c else not reading.ok
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("cold_junction", "25"),
+        ("calibration", 1.5),
+        ("tolerate", 1),
+        ("limits", 250),
+        ("cold_limits", (5, 5)),
+    ],
+)
+def test_a_bad_value_is_refused_and_leaves_the_old_ones(rig, name, value):
+    _, sensor = toy(rig, limits=(None, 50))
+    with pytest.raises((TypeError, ValueError), match=name):
+        setattr(sensor, name, value)
+    assert sensor.read().faults == faults.ALARM_HIGH
+
+
+@pytest.mark.parametrize(
+    ("front", "options", "name", "value"),
+    [
+        ("MAX31856", {"on_chip": True}, "limits", (None, 250)),
+        ("MAX31856", {"on_chip": True}, "cold_limits", (None, 50)),
+        ("MAX31856", {"on_chip": True, "cold_junction": 25}, "cold_junction", 0),
+        ("MAX31856", {"on_chip": True, "limits": (None, 250)}, "calibration", abs),
+        ("MAX31856", {"cold_offset_c": 0.001}, "cold_junction", 0),
+        ("MAX6675", {}, "cold_junction", 0),
+        ("AD8495", {}, "cold_limits", (None, 50)),
+        ("ADS1115", {"cold_junction": 25}, "cold_junction", None),
+    ],
+)
+def test_a_change_that_the_chips_mode_forbids_raises(host, front, options, name, value):
+    bench = Bench(host, front, **options)
+    with pytest.raises(ValueError, match=name):
+        setattr(bench.sensor, name, value)
+    assert getattr(bench.sensor, name) == options.get(name)
+    bench.check(bench.sensor.read())
+
+
+@pytest.mark.parametrize("is_channel", [False, True])
+def test_a_max31856s_own_thermometer_counts_only_without_a_cold_junction(host, is_channel):
+    bench = Bench(host, "MAX31856", cold_junction=25)
+    sensor = host.tc.multiplexer.Multiplexer(bench.sensor, int).channel(0) if is_channel else bench.sensor
+    bench.chip.die_c = 135.0
+    bench.check(sensor.read())
+    sensor.cold_junction = None
+    assert sensor.read().faults == faults.COLD_JUNCTION
+
+
+def test_a_fake_sensor_takes_a_cold_junction_as_a_real_one_does(rig):
+    sensor = rig.module("tc.testing").FakeSensor(300)
+    sensor.cold_junction = 0
+    assert sensor.temperature == approx(275.78, abs=0.05)
+
+
+def test_a_subclass_may_note_an_option_before_it_calls_the_constructor(rig):
+    script = """
+from tc.testing import FakeSensor
+class Oven(FakeSensor):
+    def __init__(self, limits):
+        self.limits = limits
+        super().__init__(300, limits=limits)
+result = Oven((None, 250)).read().faults
+"""
+    assert rig.execute(script) == faults.ALARM_HIGH

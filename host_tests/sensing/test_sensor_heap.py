@@ -10,7 +10,6 @@ from dev.runtimes import Runtime
 # and every eighth result is an open probe.
 SCRIPT = """
 import gc, sys, tc
-from tc._port import clock
 from tc.max31856 import MAX31856
 
 class Chip:
@@ -18,8 +17,7 @@ class Chip:
         self.frame = bytearray(17)
         self.frame[2] = 3  # CR1 after power-on
         self.frame[11:16] = b"\\x19\\x00\\x08\\x00\\x00"  # 25 C and 9.765625 mV
-        self.now_ms = (1 << 29) - 100_000
-        self.count = 0
+        self.count = self.started_ms = 0
     def init(self, polarity, phase, baudrate=0): pass
     def value(self, level): pass
     def write(self, out):
@@ -27,18 +25,16 @@ class Chip:
             self.frame[:11] = out
             self.frame[1] &= 0xFD
             self.count += out[1] >> 6 & 1
+            self.started_ms = tc.ticks_ms()
             self.frame[16] = self.count % 8 == 0
     def write_readinto(self, out, into):
+        if tc.ticks_diff(tc.ticks_ms(), self.started_ms) > 150:
+            self.frame[1] &= 0xBF  # the conversion has ended
         into[:] = self.frame
     def readinto(self, into): pass
-    def ticks_ms(self): return self.now_ms
-    def sleep_ms(self, delay_ms):
-        self.now_ms = (self.now_ms + delay_ms) & 0x1FFFFFFF
-        self.frame[1] &= 0xBF  # the conversion has ended
 
 def main(reads):
     chip = Chip()
-    clock.use(chip)
     sensor = MAX31856(chip, chip)
     used = [0, 0]
     for at, count in enumerate((800, reads)):
@@ -50,11 +46,13 @@ def main(reads):
         used[at] = gc.mem_alloc()
     print(good, used[1] - used[0])
 
-main(int(sys.argv[1]))
+with tc.testing.Clock() as clock:
+    clock.advance((1 << 29) - 100_000)
+    main(int(sys.argv[1]))
 """
 
 
-# A million in CI, which asks for the long fault-injection run.
+# A million in `make test-long`.
 @pytest.mark.parametrize(
     ("name", "reads"),
     [("mpy32f", 1_000_000 if "TC_FAULT_READS" in os.environ else 40_000), ("mpy32n", 40_000)],

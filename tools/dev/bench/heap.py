@@ -7,36 +7,56 @@ import tc
 from dev import library
 from dev.bench import size
 from dev.bench.table import Line, show
-from dev.chips.max6675 import Max6675
-from dev.chips.max31855 import Max31855
-from dev.chips.max31856 import Max31856
 from dev.errors import CommandError, run_command
+from dev.front_ends import BY_NAME
+from dev.on_pico import IMPORTS, wire
 from dev.paths import ROOT
-from dev.rig import PicoWires
-from dev.runtimes import Pico, frozen_firmware
-from dev.sim.probe import Probe
+from dev.runtimes import Pico, Runtime, ScriptError, frozen_firmware
 
 _KB = 1024
 _SOURCE_LIMIT_KB = 450
 _FIRST_USE = "import tc; tc.K.celsius(3096.0, 25.0); tc.get('K').microvolts(1.0); tc.RangeError"
 # Using a sensor imports nothing more, which a test holds it to. So this is also the heap after any fault.
 _FIRST_READ = (
-    "import machine, tc.{0}; sensor = tc.{0}.{1}(machine.SPI(0), machine.Pin(17)); sensor.temperature; "
+    "import {module}; sensor = {sensor}; sensor.temperature; "
     "tc.faults.describe(0x7FFFFF); tc.faults.names(0x7FFFFF); repr(sensor.fetch())"
 )
-# The chip, its limit in KB, and its budget. These three are over budget, which each run prints. Their limits
-# only keep them from growing.
-_CHIPS = ((Max31855, 41, 34), (Max6675, 41, 34), (Max31856, 48, 42))
+_CHIP_LIMITS_KB = {"MAX31855": 39, "MAX6675": 39, "MCP9600": 39, "MAX31856": 42}
+_SOURCE_HEAP_KB = 76
+# Each size of `shift` puts the modules in other places of the heap.
+_FROM_SOURCE = """
+import sys
+shift = bytes(int(sys.argv[1]))
+from tc.max31856 import MAX31856
+
+class Unwired:
+    def init(self, *_, **__): pass
+    value = write = readinto = write_readinto = init
+
+print(MAX31856(Unwired(), Unwired()).read())
+"""
 
 
-def _line(label: str, cost: size.Cost, limit_kb: int | None = None, aim_kb: int | None = None) -> Line:
+def _line(label: str, cost: size.Cost, limit_kb: int | None = None) -> Line:
+    is_over = limit_kb is not None and cost.heap_bytes > limit_kb * _KB
     cells = (label, f"{cost.heap_bytes:,}", f"{cost.time_ms:,.0f}")
-    if limit_kb and cost.heap_bytes > limit_kb * _KB:
-        return Line(cells, f"{label}: over the limit of {limit_kb} KB")
-    missed = aim_kb and cost.heap_bytes > aim_kb * _KB
-    return Line(
-        cells, note=f"{label}: within {limit_kb} KB, but over the budget of {aim_kb}" if missed else ""
-    )
+    return Line(cells, f"{label}: over the limit of {limit_kb} KB" * is_over)
+
+
+def _loads_from_source(heap_kb: int) -> bool:
+    try:
+        for shift_bytes in range(0, 1800, 300):
+            Runtime("mpy32f", heap_kb=heap_kb).run(_FROM_SOURCE, str(shift_bytes))
+    except ScriptError as error:
+        if "MemoryError" not in str(error):
+            raise
+        return False
+    return True
+
+
+def _least_source_heap_kb() -> int:
+    """Return the heap in which, and in any larger, a MAX31856 loads from source."""
+    return next(heap_kb for heap_kb in range(100, 0, -1) if not _loads_from_source(heap_kb)) + 1
 
 
 def _largest_further_type(pico: Pico) -> tuple[str, size.Cost]:
@@ -57,13 +77,12 @@ def _lines() -> Iterator[Line]:
     ):
         with Pico(form) as pico:
             yield _line(label, size.measure(pico, statement)[0], limit_kb)
-    for chip, chip_limit_kb, aim_kb in _CHIPS:
-        name = chip.__name__.upper()
+    for name, chip_limit_kb in _CHIP_LIMITS_KB.items():
         with Pico() as pico:
-            wires = PicoWires(pico)
-            wires.attach(chip(wires.clock, Probe()), cs_gpio=17)
-            (cost,) = size.measure(pico, _FIRST_READ.format(name.lower(), name))
-            yield _line(f"`tc` with type K and a {name}, after a read", cost, chip_limit_kb, aim_kb)
+            wired = wire(pico, BY_NAME[name])
+            pico.run(IMPORTS)
+            (cost,) = size.measure(pico, _FIRST_READ.format(module=wired.module, sensor=wired.sensor))
+            yield _line(f"`tc` with type K and a {name}, after a read", cost, chip_limit_kb)
     with Pico() as pico:
         name, cost = _largest_further_type(pico)
         yield _line(f"The largest further type ({name})", cost, 4)
@@ -79,6 +98,10 @@ def main() -> None:
     print(f"All of lib/tc as source: {source_kb:.0f} KB.\n")
     if source_kb > _SOURCE_LIMIT_KB:
         failures.append(f"the source is over {_SOURCE_LIMIT_KB} KB")
+    heap_kb = _least_source_heap_kb()
+    print(f"From source, a MAX31856 loads in a heap of {heap_kb} KB on mpy32f.\n")
+    if heap_kb > _SOURCE_HEAP_KB:
+        failures.append(f"loading from source takes over {_SOURCE_HEAP_KB} KB")
     if failures:
         raise CommandError("; ".join(failures))
 

@@ -13,6 +13,7 @@ from dev.on_pico import IMPORTS, wire
 from dev.runtimes import Pico
 
 _MOST_GARBAGE_BYTES = 830
+_MAX31856_FIRST_MS, _MAX31856_BUSY_MS = 465, 4
 _FAST = (
     replace(BY_NAME["MAX31856"], name="MAX31856, continuous", options={"continuous": True}),
     replace(BY_NAME["MCP9600"], name="MCP9600, 12 bits", options={"bits": 12}),
@@ -108,9 +109,13 @@ def _read_line(name: str, pico: Pico, module: str, sensor: str, prelude: str = "
     t_c, read_us, busy_us, garbage, heap, first_us = map(float, pico.run(script).split())
     if abs(t_c - 100) > 1:
         raise CommandError(f"{name} read {t_c} °C for 100")
-    cells = (name, f"{1e6 / read_us:,.1f}", f"{busy_us / 1000:.2f}", f"{garbage:,.0f}", f"{heap / 1024:.0f}")
+    cells = (name, f"{1e6 / read_us:,.1f}", f"{busy_us / 1000:.1f}", f"{garbage:,.0f}", f"{heap / 1024:.0f}")
     too_much = not prelude and garbage > _MOST_GARBAGE_BYTES
-    return Line((*cells, f"{first_us / 1000:,.0f}"), f"{name} makes too much garbage" * too_much)
+    too_slow = name == "MAX31856" and (
+        first_us > _MAX31856_FIRST_MS * 1000 or busy_us > _MAX31856_BUSY_MS * 1000
+    )
+    failure = f"{name} makes too much garbage" if too_much else f"{name} is too slow" * too_slow
+    return Line((*cells, f"{first_us / 1000:,.0f}"), failure)
 
 
 def _adafruit_files(module: str) -> dict[str, bytes]:

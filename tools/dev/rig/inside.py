@@ -15,7 +15,8 @@ class _SimulatedTime:
 
     def __init__(self, clock: "Clock") -> None:
         self.ticks_ms, self.ticks_us, self.coarse_s = clock.ticks_ms, clock.ticks_us, clock.coarse_s
-        self.sleep_ms, self.sleep_us = clock.sleep_ms, clock.sleep_us
+        self.sleep_ms = clock.sleep_ms
+        self.sleep_us = lambda delay_us: clock.sleep_us(delay_us)  # a test may replace it later
         self._sleepers: list[int] = []
 
     async def sleep_async(self, delay_ms: int) -> None:

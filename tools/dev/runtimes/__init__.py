@@ -9,12 +9,21 @@
 
 Those are NAMES, which can run a driver. SMALLEST, mpy32s, also lacks the features that CircuitPython's
 smallest builds lack. PROCESSORS are like mpy32f, but run under qemu-user, and have no files and no input.
+THREADED, mpy32t, is mpy32f with threads that run at the same time, as on an RP2040.
 `Pico` is MicroPython's Raspberry Pi Pico firmware on an emulated RP2040.
 """
 
 from dev.errors import Unavailable
 from dev.runtimes._build import frozen_firmware
-from dev.runtimes._interpreter import AMPLE_PYSTACK_BYTES, NAMES, PROCESSORS, PYSTACK_BYTES, SMALLEST, Runtime
+from dev.runtimes._interpreter import (
+    AMPLE_PYSTACK_BYTES,
+    NAMES,
+    PROCESSORS,
+    PYSTACK_BYTES,
+    SMALLEST,
+    THREADED,
+    Runtime,
+)
 from dev.runtimes._pico import Pico
 from dev.runtimes._process import Process, ScriptError
 from dev.runtimes._wiring import I2CBus
@@ -25,6 +34,7 @@ __all__ = [
     "PROCESSORS",
     "PYSTACK_BYTES",
     "SMALLEST",
+    "THREADED",
     "I2CBus",
     "Pico",
     "Process",

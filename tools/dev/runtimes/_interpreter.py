@@ -14,6 +14,7 @@ from dev.runtimes._process import Process, ScriptError
 
 NAMES = ("cpython", "mpy32f", "mpy32c", "mpy32n")
 SMALLEST = "mpy32s"
+THREADED = "mpy32t"
 _QEMU = {
     # qemu-user 7.2 aborts on any Cortex-M. The A15 runs the same Thumb-2.
     "armv7emsp": ("qemu-arm", "-cpu", "cortex-a15"),
@@ -38,7 +39,7 @@ def _as_file(script: str | Path) -> Iterator[str]:
 
 
 class Runtime:
-    """One of NAMES, PROCESSORS or SMALLEST, with `lib` on its path. CPython runs without site-packages.
+    """One of NAMES, PROCESSORS, SMALLEST or THREADED, with `lib` on its path. CPython gets no site-packages.
 
     A script is source text or a Path. `path` names further folders, which are searched first.
     """
@@ -46,7 +47,7 @@ class Runtime:
     def __init__(
         self, name: str, lib: Path = LIB, heap_kb: int = 8192, pystack_bytes: int = PYSTACK_BYTES
     ) -> None:
-        if name not in (known := (*NAMES, SMALLEST, *PROCESSORS)):
+        if name not in (known := (*NAMES, SMALLEST, THREADED, *PROCESSORS)):
             raise ValueError(f"{name!r} is not one of {known}")
         self.name = name
         self.is_micropython = name != "cpython"

@@ -92,7 +92,7 @@ case $1 in
 unix)
     fetch_sources
     cp -r micropython/extmod/asyncio lib/
-    for name in mpy32f mpy32c mpy32n mpy32s; do build_unix $name; done
+    for name in mpy32f mpy32c mpy32n mpy32t mpy32s; do build_unix $name; done
     ;;
 armv7emsp | rv32imc | xtensawin)
     fetch_sources

@@ -1,6 +1,6 @@
 """What all buses have in common: turns between threads, the runtime's lock, and output pins.
 
-Ctrl-C can strike between any two statements. So one statement both takes a lock and notes that, or gives it
+Ctrl-C or a timer can strike between any two lines. So one line both takes a lock and notes that, or gives it
 back and notes that, and whatever tidies up may be run twice.
 """
 
@@ -41,38 +41,35 @@ class Wire:
         self.bus = bus
         self.has_lock = hasattr(bus, "try_lock")  # as on CircuitPython and Blinka
         self.user: Any = None  # the port that has the bus in its mode, or is in a transfer
-        self._thread: object = None  # whose turn it is
         self._mutex = _threads and _threads.allocate_lock()
+        self._askers: list[object] = [None, None]  # the last thread that was refused, and the one in its turn
         self._lock: Any = None
         self._locked: Any = False
 
     def is_ours(self) -> bool:
         """Return whether it is this thread's turn."""
-        return self._thread == (not _threads or _threads.get_ident())
+        return self._askers[True] == (not _threads or _threads.get_ident())
 
     def in_turn(self, action: "Callable[[Any], int | None]", argument: object) -> "int | None":
         """Return `action(argument)` while no other thread has the bus, or BUSY. Never waits."""
-        thread = not _threads or _threads.get_ident()
-        if (
-            self._thread == thread
-        ):  # a timer or a user's function has called, and may go between two transfers
+        thread, askers = not _threads or _threads.get_ident(), self._askers
+        if askers[True] == thread:  # a timer or a user's function has called, and may go between transfers
             return BUSY if self.user or self._locked else action(argument)
-        held: Any = False
         try:
-            held = not self._mutex or self._mutex.acquire(0)
-            if not held:
-                return BUSY
-            self._thread = thread
-            result = action(argument)
-            self._thread = None
-            held = self._mutex and self._mutex.release()
+            askers[not self._mutex or self._mutex.acquire(0)] = thread
+            result = action(argument) if askers[True] == thread else BUSY
+            self._end_turn(thread)
             return result
         except BaseException:
-            if held:
-                self._thread = None
-                if self._mutex:
-                    self._mutex.release()
+            self._end_turn(thread)
             raise
+
+    def _end_turn(self, thread: object) -> None:
+        if self._askers[True] == thread:
+            if self._mutex:
+                self._askers[True] = None; self._mutex.release()  # noqa: E702  # fmt: skip
+            else:
+                self._askers[True] = None
 
     def lock(self, bus: "Any") -> bool:
         """Take the lock of `bus` until `tidy`, if it is free. Returns whether it was."""

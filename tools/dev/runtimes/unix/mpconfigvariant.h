@@ -1,8 +1,8 @@
-// The 32-bit builds of MicroPython's Unix port. build.sh defines one of mpy32f, mpy32c, mpy32n and mpy32s.
+// The 32-bit builds of MicroPython's Unix port. build.sh defines one of mpy32f, mpy32t, mpy32c, mpy32n and mpy32s.
 
 #define MICROPY_FLOAT_IMPL (MICROPY_FLOAT_IMPL_FLOAT)
 
-#if !mpy32f
+#if !mpy32f && !mpy32t
 // CircuitPython's objects, with floats of 30 bits.
 #define MICROPY_OBJ_REPR (MICROPY_OBJ_REPR_C)
 typedef int mp_int_t;

@@ -1,0 +1,1 @@
+"""The schedule check: many sensors and callers, over simulated hours."""
