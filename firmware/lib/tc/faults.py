@@ -30,51 +30,61 @@ HELD = 0x100000
 REVERSED = 0x200000
 STUCK = 0x400000
 
-# Each name and then its words, in the order of the bits.
+# In the order of the bits. The words are one text, since a string for each would take twice the memory.
 # fmt: off
-_TEXTS = (
-    "OPEN", "open probe",
-    "SHORT_GND", "probe shorted to ground",
-    "SHORT_VCC", "probe shorted to the supply",
-    "VOLTAGE", "input outside the supply rails",
-    "NO_CHIP", "no chip answers",
-    "TIMEOUT", "conversion timed out",
-    "UNDER_RANGE", "under range",
-    "OVER_RANGE", "over range",
-    "COLD_JUNCTION", "cold junction unknown or out of range",
-    "NOT_READY", "no result yet",
-    "COLD", "type B probe too cold to measure",
-    "BUS", "bus error",
-    "CORRUPT", "corrupt data",
-    "RESET", "chip lost its settings",
-    "STALE", "result too old",
-    "CALIBRATION", "calibration failed",
-    "ALARM_LOW", "below the low limit",
-    "ALARM_HIGH", "above the high limit",
-    "ALARM_COLD_JUNCTION", "cold junction outside its limits",
-    "SPIKE", "implausible jump",
-    "HELD", "last good value held",
-    "REVERSED", "falls while heating: leads probably reversed",
-    "STUCK", "no rise while heating: probe probably shorted or out of place",
+_NAMES = (
+    "OPEN", "SHORT_GND", "SHORT_VCC", "VOLTAGE", "NO_CHIP", "TIMEOUT", "UNDER_RANGE",
+    "OVER_RANGE", "COLD_JUNCTION", "NOT_READY", "COLD", "BUS", "CORRUPT", "RESET",
+    "STALE", "CALIBRATION", "ALARM_LOW", "ALARM_HIGH", "ALARM_COLD_JUNCTION", "SPIKE", "HELD",
+    "REVERSED", "STUCK",
 )
 # fmt: on
+_WORDS = """\
+open probe
+probe shorted to ground
+probe shorted to the supply
+input outside the supply rails
+no chip answers
+conversion timed out
+under range
+over range
+cold junction unknown or out of range
+no result yet
+type B probe too cold to measure
+bus error
+corrupt data
+chip lost its settings
+result too old
+calibration failed
+below the low limit
+above the high limit
+cold junction outside its limits
+implausible jump
+last good value held
+falls while heating: leads probably reversed
+no rise while heating: probe probably shorted or out of place
+"""
 
 
-def _texts(mask: int, column: int, unknown: str) -> "list[str]":
+def _texts(mask: int, in_words: bool) -> "list[str]":
     if isinstance(mask, str):
         raise TypeError("faults must be constants of tc.faults, not " + repr(mask))
-    known = len(_TEXTS) // 2
-    found = [_TEXTS[2 * bit + column] for bit in range(known) if mask >> bit & 1]
-    if mask >> known:
-        found.append(unknown + hex(mask >> known << known))
+    found, start = [], 0
+    for bit in range(len(_NAMES)):
+        end = _WORDS.find("\n", start)
+        if mask >> bit & 1:
+            found.append(_WORDS[start:end] if in_words else _NAMES[bit])
+        start = end + 1
+    if unknown := mask >> len(_NAMES) << len(_NAMES):
+        found.append(("unknown fault " if in_words else "") + hex(unknown))
     return found
 
 
 def names(mask: int) -> "list[str]":
     """Return the names of the faults in `mask`, such as ["OPEN", "TIMEOUT"]."""
-    return _texts(mask, 0, "")
+    return _texts(mask, False)
 
 
 def describe(mask: int) -> str:
     """Return the faults in `mask` in words, or "no fault"."""
-    return ", ".join(_texts(mask, 1, "unknown fault ")) or "no fault"
+    return ", ".join(_texts(mask, True)) or "no fault"

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, Self
 
 import tc
+from dev.front_ends import Bench
 from dev.rig import Rig
 from dev.verify.schedules.installation import STEADY_MS, Channel, Group, install, true_c
 from tc._port import clock
@@ -46,6 +47,7 @@ class Program:
         self.channels = install(self._rig, groups)
         self.tasks: dict[Task, float] = {}  # with the time at which each wakes
         self.right_ms = [-1.0] * len(self.channels)  # when each channel last gave a right reading
+        self.once_stuck: set[Bench] = set()
         self.calls = 0
         self._is_within_a_call = False
         self.bus_share = 0.0  # the most of BUS_MS that a call has used
@@ -139,6 +141,8 @@ class Program:
         channel = self.channels[at]
         stamp_ms = int(self.clock.now_ms) - tc.ticks_diff(self.clock.ticks_ms(), reading.ticks_ms)
         slack_ms = channel.group.front.longest_ms + _SLICE_MS
+        if channel.bench in self.once_stuck:  # a blind spot: the last result before may be stamped too late
+            slack_ms += MAX_AGE_MS
         if not oldest_ms - 1 <= stamp_ms <= self.clock.now_ms:
             raise Broken(f"sensor {at} gives a reading that is {self.clock.now_ms - stamp_ms:.0f} ms old")
         if channel.group.front.bus == "adc" and stamp_ms % STEADY_MS < _AVERAGE_MS:

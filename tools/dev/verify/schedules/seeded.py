@@ -58,10 +58,9 @@ class _Faults:
                 self.end()
             else:
                 bench = self._rng.choice(self._program.channels).bench
-                faults = injections(bench, self._rng)
-                if "continuous" in bench.front.options:  # a blind spot, if the loop is slow
-                    faults.pop("stuck", None)
-                self._active = self._rng.choice([*faults.values()])
+                name, self._active = self._rng.choice([*injections(bench, self._rng).items()])
+                if name == "stuck":
+                    self._program.once_stuck.add(bench)
                 self.count += 1
                 self._active[0]()
 
