@@ -1,5 +1,7 @@
 """`tc.testing`, on every runtime and with none of the rig's help."""
 
+import asyncio
+
 import pytest
 from pytest import approx
 
@@ -87,3 +89,71 @@ def test_the_cold_junction_may_change_at_any_time():
     assert sensor.ready()
     sensor.cold_c = 30
     assert (sensor.fetch().cold_c, sensor.read().cold_c) == (25, 30)
+
+
+def test_a_clock_runs_asyncio_without_waiting(runtime):
+    script = """
+import asyncio, time, tc
+from asyncio import sleep
+from tc.driver import Driver, Sample
+
+class Slow(Driver):
+    def measure(self):
+        yield 1500
+        return Sample(0, 25_000)
+
+async def every(period_s, count):
+    for _ in range(count):
+        await sleep(period_s)
+        print(tc.ticks_ms())
+
+async def main():
+    await asyncio.gather(every(3600, 2), every(5000, 1))
+    try:
+        await asyncio.wait_for(asyncio.Event().wait(), 800)
+    except asyncio.TimeoutError:
+        print(tc.ticks_ms())
+    asyncio.create_task(every(1, 9))
+    return (await tc.Sensor(Slow()).read_async()).ticks_ms
+
+with tc.testing.Clock() as clock:
+    print(clock.run(main()))
+began = tc.ticks_ms()
+async def nap():
+    await sleep(0.03)
+asyncio.run(nap())
+print(tc.ticks_diff(tc.ticks_ms(), began) > 20)
+"""
+    expected = ["3600000", "5000000", "7200000", "8000000", "8001000", "8001501", "True"]
+    assert runtime.run(script).split() == expected
+
+
+def test_a_clock_passes_on_a_programs_error_and_runs_again():
+    async def fail_at(delay_s):
+        await asyncio.sleep(delay_s)
+        raise KeyError(tc.ticks_ms())
+
+    with tc.testing.Clock() as clock:
+        for expected in ("60000", "120000"):
+            with pytest.raises(KeyError, match=expected):
+                clock.run(fail_at(60))
+
+
+def test_an_alarm_keeps_its_temperature_and_no_other_fault_does(rig):
+    testing = rig.module("tc.testing")
+    sensor = testing.FakeSensor(501, limits=(None, 500), calibration=lambda t_c: t_c + 2)
+    assert (sensor.read().ok, sensor.read().clue_c) == (False, 503)
+    sensor.faults = faults.SHORT_GND
+    assert sensor.read().clue_c is None
+    assert [testing.reading(501, mask).clue_c for mask in (faults.ALARM_HIGH, faults.OPEN)] == [501, None]
+
+
+def test_tolerate_takes_names(rig):
+    new = rig.module("tc.testing").FakeSensor
+    names = new(501, limits=[None, 500]).read().as_dict()["faults"]
+    assert new(501, limits=[None, 500], tolerate=names).temperature == 501
+    assert new(20, tolerate=["SHORT_GND", "ALARM_LOW"]).tolerate == faults.SHORT_GND | faults.ALARM_LOW
+    assert (new(20, tolerate=[]).tolerate, new(20, tolerate="SHORT_VCC").tolerate) == (0, faults.SHORT_VCC)
+    for wrong in (["OPEN"], ["short_gnd"], "SHORT", None):
+        with pytest.raises(ValueError, match="tolerate takes only SHORT_GND"):
+            new(20, tolerate=wrong)
