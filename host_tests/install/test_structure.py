@@ -72,7 +72,8 @@ def test_only_a_constructor_or_an_assignment_puts_off_an_import():
         for function in ast.walk(tree)
         if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef)
         if function.name not in ("__init__", "__set__")
-        if module != "tc" and re.search(r"^\s*(from|import) tc|__import__\('tc", ast.unparse(function), re.M)
+        if module != "tc" and (module, function.name) != ("tc.filters", "_load")  # the two lazy fronts
+        if re.search(r"^\s*(from|import) tc|__import__\('tc", ast.unparse(function), re.M)
     ]
     assert late == []
 

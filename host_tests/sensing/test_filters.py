@@ -161,7 +161,9 @@ def test_a_second_hold_does_not_renew_a_held_value(feed):
     assert [second.update(first.update(reading)).ok for reading in readings] == [True] * 4 + [False]
 
 
-@pytest.mark.parametrize("mask", [faults.ALARM_HIGH, faults.ALARM_LOW, faults.REVERSED, faults.STUCK])
+@pytest.mark.parametrize(
+    "mask", [faults.ALARM_HIGH, faults.ALARM_LOW, faults.REVERSED, faults.STUCK, faults.RUNAWAY]
+)
 def test_hold_never_hides_an_alarm(feed, mask):
     hold = feed.filters.Hold(5, 60)
     hold.update(feed.good(20, 0))
@@ -261,6 +263,92 @@ def test_cooling_during_a_pause_is_not_taken_for_reversed_leads(feed):
     assert found == [0, 0, faults.OPEN, faults.OPEN, 0, 0, 0, 0]
 
 
+def test_median_drops_outliers_and_passes_faults(feed):
+    median = feed.filters.Median(3)
+    assert feed.through(median, [20, 22, 900, 21, -50, 23]) == [20, 21, 22, 22, 21, 21]
+    assert median.update(feed.bad(faults.OPEN, 6)).faults == faults.OPEN
+    assert median.update(feed.good(700, 6, faults.HELD)).celsius == 700
+    assert median.update(feed.good(900, 7)).celsius == 23
+    for at_s in (8, 9, 10):
+        median.update(feed.bad(faults.OPEN, at_s))
+    assert median.update(feed.good(500, 11)).celsius == 500
+
+
+def test_limits_ignore_a_spike_and_keep_the_temperature_as_a_clue(feed):
+    spikes, limits = feed.filters.SpikeFilter(5), feed.filters.Limits(95, 100)
+    values = [99, 1300, 100, 101, 97, 94]
+    found = [limits.update(spikes.update(feed.good(t_c, at_s))) for at_s, t_c in enumerate(values)]
+    assert [(each.ok, each.faults, each.clue_c) for each in found] == [
+        (True, 0, None),
+        (False, faults.SPIKE, None),
+        (True, 0, None),
+        (False, faults.ALARM_HIGH, 101),
+        (True, 0, None),
+        (False, faults.ALARM_LOW, 94),
+    ]
+    assert repr(found[3]) == "<Reading above the high limit, at 101.000 C>"
+    assert (found[3].as_dict()["celsius"], found[3].as_dict()["clue_c"]) == (None, 101)
+    with pytest.raises(tc.SensorError):
+        _ = found[3].celsius
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([100], 100),
+        ([100, 105], 102.5),
+        ([100, 105.001], [faults.DISAGREE]),
+        ([100, [faults.OPEN]], [faults.DISAGREE | faults.OPEN]),
+        ([100, 102, 25], 101),
+        ([100, 102, [faults.OPEN]], 101),
+        ([100, 200, [faults.OPEN]], [faults.DISAGREE | faults.OPEN]),
+        ([100, 104, 107], 105.5),
+        ([100, 104, 108], 106),
+        ([100, 101, 200, 201], [faults.DISAGREE]),
+        ([-10, -11, -12, 300], -11),
+        ([[faults.COLD], [faults.COLD]], [faults.COLD]),
+        ([[faults.COLD], 900], [faults.DISAGREE]),
+    ],
+    ids=str,
+)
+def test_combine_in_either_order(feed, values, expected):
+    readings = [feed.bad(value[0], 0) if isinstance(value, list) else feed.good(value, 0) for value in values]
+    for order in (readings, readings[::-1]):
+        result = feed.filters.combine(order, 5)
+        assert (result.celsius if result.ok and not result.faults else [result.faults]) == expected
+
+
+def test_combine_hides_neither_age_nor_heat(feed):
+    combine, limits = feed.filters.combine, feed.filters.Limits(None, 100)
+    held = combine([feed.good(20, 3), feed.good(20, 1, faults.HELD)], 5)
+    assert (held.faults, held.ticks_ms) == (faults.HELD, feed.ticks(1))
+    hot = combine([limits.update(feed.good(t_c, 0)) for t_c in (101, 103)], 5)
+    assert (hot.ok, hot.faults, hot.clue_c) == (False, faults.ALARM_HIGH | faults.DISAGREE, 103)
+    with pytest.raises(ValueError, match="at least one"):
+        combine([], 5)
+
+
+def test_altered_keeps_the_conversion_and_never_revives_a_fault(feed):
+    altered, good = feed.filters.altered, feed.good(100, 1, faults.SHORT_GND)
+    cooler = altered(good, celsius=92)
+    assert cooler.as_dict() == good.as_dict() | {"celsius": 92}
+    spike = altered(good, faults=faults.SPIKE)
+    assert (spike.ok, spike.faults, spike.clue_c) == (False, faults.SHORT_GND | faults.SPIKE, None)
+    assert altered(good, faults=faults.HELD | faults.OPEN).celsius == 100
+    assert not altered(spike, celsius=92).ok
+    assert not altered(spike, celsius=92, faults=faults.HELD).ok
+
+
+def test_the_newer_parts_load_only_when_they_are_used(micropython):
+    source = """
+import sys, tc
+from tc.filters import HeaterWatch, Hold
+HeaterWatch(60).update(Hold(1, 5).update(tc.Reading(0, 0, 20_000)), True)
+print([name for name in sys.modules if name.startswith("tc.filters.")], hasattr(tc.filters, "Mean"))
+"""
+    assert micropython.run(source) == "[] False\n"
+
+
 def test_reset_forgets(feed):
     watch, hold, rate = feed.filters.HeaterWatch(1), feed.filters.Hold(5, 60), feed.filters.RateOfRise()
     for at_s in (0, 2):
@@ -287,6 +375,13 @@ def test_reset_forgets(feed):
         "Hold(1.5, 5)",
         "Hold(1, float('inf'))",
         "HeaterWatch(60, rise_c=0)",
+        "HeaterWatch(60).update(tc.testing.reading(20), 50, target_c=100)",
+        "HeaterWatch(60).update(tc.testing.reading(20), float('nan'), target_c=100)",
+        "HeaterWatch(60).update(tc.testing.reading(20), 1, target_c=float('nan'))",
+        "Median(0)",
+        "Limits(100, 100)",
+        "combine([tc.testing.reading(20)], 0)",
+        "altered(tc.testing.reading(20), celsius=float('nan'))",
     ],
 )
 def test_bad_settings_are_refused(feed, call):
@@ -294,9 +389,20 @@ def test_bad_settings_are_refused(feed, call):
         feed.rig.execute("tc.filters." + call)
 
 
-def test_a_bare_number_is_refused(feed):
+@pytest.mark.parametrize(
+    "call",
+    [
+        "Smoother(1).update(20.0)",
+        "Median(3).update(20.0)",
+        "Limits(0, 50).update(20.0)",
+        "HeaterWatch(60).update(20.0, 1, target_c=50)",
+        "combine([20.0, 21.0], 5)",
+        "altered(20.0)",
+    ],
+)
+def test_a_bare_number_is_refused(feed, call):
     with pytest.raises(TypeError, match="Reading"):
-        feed.filters.Smoother(1).update(20.0)
+        feed.rig.execute("tc.filters." + call)
 
 
 def test_a_faulted_output_has_no_number(feed):
@@ -310,11 +416,13 @@ def test_memory_is_fixed(micropython):
     source = """
 import gc, tc
 from tc.filters import *
-stages = SpikeFilter(5), Smoother(3), Hold(2, 5), RateOfRise(10)
-watch = HeaterWatch(60)
+from tc.filters import Limits, Median
+stages = SpikeFilter(5), Median(5), Smoother(3), Hold(2, 5), Limits(None, 500), RateOfRise(10)
+watch, targeted = HeaterWatch(60), HeaterWatch(60)
 def run(first):
     for step in range(first, first + 5000):
         reading = watch.update(tc.Reading(0, step * 100, step * 10), True)
+        reading = targeted.update(reading, 0.5, target_c=step / 100)
         for stage in stages:
             reading = stage.update(reading)
     gc.collect()

@@ -29,6 +29,8 @@ SPIKE = 0x80000
 HELD = 0x100000
 REVERSED = 0x200000
 STUCK = 0x400000
+RUNAWAY = 0x800000
+DISAGREE = 0x1000000
 
 # In the order of the bits. The words are one text, since a string for each would take twice the memory.
 # fmt: off
@@ -36,7 +38,7 @@ _NAMES = (
     "OPEN", "SHORT_GND", "SHORT_VCC", "VOLTAGE", "NO_CHIP", "TIMEOUT", "UNDER_RANGE",
     "OVER_RANGE", "COLD_JUNCTION", "NOT_READY", "COLD", "BUS", "CORRUPT", "RESET",
     "STALE", "CALIBRATION", "ALARM_LOW", "ALARM_HIGH", "ALARM_COLD_JUNCTION", "SPIKE", "HELD",
-    "REVERSED", "STUCK",
+    "REVERSED", "STUCK", "RUNAWAY", "DISAGREE",
 )
 # fmt: on
 _WORDS = """\
@@ -63,6 +65,8 @@ implausible jump
 last good value held
 falls while heating: leads probably reversed
 no rise while heating: probe probably shorted or out of place
+rises with the heater off: relay probably welded
+too few probes agree
 """
 
 

@@ -13,10 +13,51 @@ from tc._compat import const
 from tc._port import clock
 from tc._sensing import Reading
 
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+    from tc.filters._heater import Judge
+    from tc.filters._limits import Limits, altered
+    from tc.filters._voting import Median, combine
+
+__all__ = (
+    "HeaterWatch",
+    "Hold",
+    "Limits",
+    "Median",
+    "RateOfRise",
+    "Smoother",
+    "SpikeFilter",
+    "altered",
+    "combine",
+)
+
 _SLOTS = const(16)
 _DAY_S = const(86_400)
 _LONG_MS = const(0x10000000)  # where sums of time stop, well inside a small integer
 _ALARMS = faults.ALARM_LOW | faults.ALARM_HIGH | faults.ALARM_COLD_JUNCTION
+
+
+def _load(name: str) -> "Any":
+    """Return a part that takes memory only in the programs that use it."""
+    if name in ("Limits", "altered"):
+        return getattr(__import__("tc.filters._limits").filters._limits, name)
+    if name in ("Median", "combine"):
+        return getattr(__import__("tc.filters._voting").filters._voting, name)
+    if name == "_Judge":
+        return __import__("tc.filters._heater").filters._heater.Judge
+    raise AttributeError("module 'tc.filters' has no attribute " + repr(name))
+
+
+if not TYPE_CHECKING:  # hidden from mypy, which would otherwise accept any misspelt attribute
+    __getattr__ = _load
+
+
+def _checked(reading: Reading) -> Reading:
+    if not isinstance(reading, Reading):
+        raise TypeError("a filter takes a tc.Reading, as sensor.read() gives")
+    return reading
 
 
 def _altered(reading: Reading, faults: int, t_mc: "int | None") -> Reading:
@@ -51,9 +92,7 @@ class _Filter:
 
     def _take(self, reading: Reading) -> "int | None":
         """Move on to the time of `reading`. Return its temperature, unless that is missing or only held."""
-        if not isinstance(reading, Reading):
-            raise TypeError("a filter takes a tc.Reading, as sensor.read() gives")
-        self._tick(reading.ticks_ms)
+        self._tick(_checked(reading).ticks_ms)
         return None if reading.faults & faults.HELD else reading._t_mc
 
     def _tick(self, ticks_ms: int) -> None:
@@ -180,7 +219,7 @@ class Hold(_Filter):
             self._faults += 1
             self._tick(clock.ticks_ms())  # the faulty reading may itself have been fetched late
             # An alarm or a verdict of HeaterWatch is news about the process, not a faulty read.
-            news = reading.faults & (_ALARMS | faults.REVERSED | faults.STUCK)
+            news = reading.faults & (_ALARMS | faults.REVERSED | faults.STUCK | faults.RUNAWAY)
             if not news and self._faults <= self._max_faults and self._elapsed_ms <= self._max_age_ms:
                 return _altered(self._good, self._good.faults | reading.faults | faults.HELD, self._last_mc)
             self._last_mc = None
@@ -193,6 +232,9 @@ class HeaterWatch(_Filter):
     While heating, each `rise_c` must come within `within_s` (else STUCK), and the reading must not fall by
     `fall_c` (else REVERSED). The watch starts afresh when the heater goes off amid good readings. When it
     goes off for a fault, the watch only pauses, so that a loose connector cannot hide a probe out of place.
+
+    Told the power and the target, it finds out for itself when the reading must rise. It then also reports
+    one that goes on rising with the heater off (RUNAWAY).
     """
 
     def __init__(self, within_s: float, *, rise_c: float = 2, fall_c: float = 10) -> None:
@@ -206,10 +248,31 @@ class HeaterWatch(_Filter):
         super().reset()
         self._verdict = 0
         self._heating = self._was_good = self._paused = False
+        self._targeted: Judge | None = None
 
-    def update(self, reading: Reading, heating: bool) -> Reading:
-        """Return `reading`, or the same as a fault. `heating` means that the probe should get hotter."""
-        heating, heated_ms = flag("heating", heating), self._elapsed_ms
+    def update(self, reading: Reading, heating: float, *, target_c: "float | None" = None) -> Reading:
+        """Return `reading`, or the same as a fault.
+
+        With `target_c`, `heating` is the share of full power, from 0 to 1. Without, it is true while the
+        controller asks for all the power that it may use.
+        """
+        if target_c is None:
+            self._targeted = None
+            self._follow(reading, flag("heating", heating))
+        else:
+            if not self._targeted:
+                self._targeted = _load("_Judge")(self._within_ms, self._rise_mc, self._fall_mc)
+                self._last_mc, self._elapsed_ms, self._heating = None, 0, False
+            verdict = self._targeted.verdict(reading, heating, target_c)
+            self._verdict = self._verdict or verdict
+            if self._verdict == faults.RUNAWAY:
+                return self._targeted.runaway(reading)
+        if self._verdict:  # COLD would tell a kiln that it may heat
+            return _altered(reading, reading.faults & ~(faults.COLD | faults.HELD) | self._verdict, None)
+        return reading
+
+    def _follow(self, reading: Reading, heating: bool) -> None:
+        heated_ms = self._elapsed_ms
         t_mc = self._take(reading)
         if not (heating and self._heating):
             self._elapsed_ms = heated_ms
@@ -220,9 +283,6 @@ class HeaterWatch(_Filter):
         self._heating, self._was_good = heating, t_mc is not None
         if heating and not self._verdict:
             self._verdict = self._judge(t_mc)
-        if self._verdict:  # COLD would tell a kiln that it may heat
-            return _altered(reading, reading.faults & ~(faults.COLD | faults.HELD) | self._verdict, None)
-        return reading
 
     def _judge(self, t_mc: "int | None") -> int:
         fallen_mc = 0
