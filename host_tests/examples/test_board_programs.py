@@ -23,6 +23,7 @@ ON_THE_EMULATED_PICO = (
     "transient.py",
     "battery_logger.py",
 )
+CONTROLLERS = ("pico/controller.py", "esp32_devkit/controller.py")  # by heaters/test_controller.py
 SPI_ON_MICROPYTHON = (
     "pico/main.py",
     "esp32_devkit/main.py",
@@ -52,7 +53,7 @@ def break_and_mend(rig, program, modules, probe):
 
 
 def test_no_program_is_left_out():
-    tested = {*SPI_ON_MICROPYTHON, *OTHERS, *(f"pico/{name}" for name in ON_THE_EMULATED_PICO)}
+    tested = {*SPI_ON_MICROPYTHON, *OTHERS, *CONTROLLERS, *(f"pico/{name}" for name in ON_THE_EMULATED_PICO)}
     assert {path.relative_to(BOARDS).as_posix() for path in BOARDS.glob("*/*.py")} == tested
 
 

@@ -8,10 +8,12 @@ from recipe_parts import RecipeParts
 
 from dev.chips.mcp342x import Mcp342x
 from dev.paths import ROOT
-from dev.sim.probe import Probe
+from dev.sim.probe import Probe, reference_uv
 from tc import faults
 
-_, TMP117, DS18B20 = re.findall(r"```python\n(.*?)```", (ROOT / "docs/recipes.md").read_text("utf-8"), re.S)
+_, TMP117, DS18B20, DIFFERENCE = re.findall(
+    r"```python\n(.*?)```", (ROOT / "docs/recipes.md").read_text("utf-8"), re.S
+)
 
 
 def sensor_of(rig, *recipes):
@@ -49,3 +51,14 @@ def test_a_ds18b20_that_resets_drops_out_or_is_left_alone(rig):
             rig.clock.advance(1000)
             reading = sensor.read()
         assert reading.cold_c == chip.probe.cold_c
+
+
+def test_a_difference_needs_only_a_rough_reference_and_no_cold_junction(host):
+    chip = host.i2c_bus.attach(Mcp342x(host.clock, Probe()))
+    sensor = host.module("tc.mcp342x").MCP342x(host.i2c, cold_junction=40)
+    difference_c = host.execute(DIFFERENCE + "result = difference_c", sensor=sensor)
+    for minus_c, plus_c in ((10, 15), (60, 50), (90, 98)):
+        chip.probe.forced_uv = reference_uv("K", plus_c) - reference_uv("K", minus_c)
+        assert difference_c(sensor.read(), minus_c) == approx(plus_c - minus_c, abs=0.05)
+        for guess_c in (minus_c - 10, minus_c + 10):
+            assert difference_c(sensor.read(), guess_c) == approx(plus_c - minus_c, rel=0.02)

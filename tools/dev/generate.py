@@ -1,8 +1,9 @@
-"""`make generate`: write the generated modules of firmware/lib/tc."""
+"""`make generate`: write the generated modules of firmware/lib/tc, and the ESP32's controller."""
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 
+from dev import esp32_controller
 from dev.errors import CommandError, run_command
 from dev.paths import LIB
 from tctool import _wire
@@ -34,6 +35,7 @@ def main() -> None:
             files[table_path(name)] = built.text
     for path, text in files.items():
         (LIB / "tc" / path).write_bytes(text.encode())
+    esp32_controller.PATH.write_bytes(esp32_controller.source().encode())
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Simulated heaters under the usual controllers, to try the heater watch and the manual's advice."""
