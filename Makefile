@@ -18,7 +18,7 @@ SELECTION = $(call option,--types,$(TYPES)) $(call option,--drivers,$(DRIVERS))
 # $(call pins,group) prints a dependency group. The pip that comes with Python 3.11 cannot read one.
 pins = $(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["dependency-groups"]["$(1)"])'
 
-.PHONY: help demo demo-pico install selftest bundle test test-quick lint format verify bench generate tools \
+.PHONY: help demo demo-pico install selftest bundle test test-quick test-long lint format verify bench generate tools \
 	runtimes system-packages clean
 
 help: ## List these targets
@@ -44,7 +44,10 @@ test: runtimes ## Run every test that this machine can: [ARGS= for pytest]
 	$(PYTEST) $(ARGS)
 
 test-quick: $(ALL_TOOLS) ## Run the tests that need only CPython, without the slow ones: [ARGS=]
-	TC_QUICK=1 $(PYTEST) $(ARGS)
+	TC_QUICK=1 $(PYTEST) -m 'not slow and not runtimes' $(ARGS)
+
+test-long: runtimes ## Try each driver with random faults in 100,000 reads, as before a release
+	TC_FAULT_READS=100000 $(PYTEST) host_tests/drivers/test_fault_injection.py host_tests/sensing/test_sensor_heap.py
 
 lint: $(ALL_TOOLS) $(STUBS) ## Run ruff, and strict mypy against each runtime's stubs
 	$(BIN)/ruff check
@@ -55,9 +58,10 @@ format: $(ALL_TOOLS) ## Format the code, and sort its imports
 	$(BIN)/ruff check --select I --fix
 	$(BIN)/ruff format
 
-verify: $(ALL_TOOLS) ## Try every input of every type and every single fault of every driver, and check the heap
+verify: $(ALL_TOOLS) ## Try every input of every type, every single fault and many schedules, and check the heap
 	@$(DEV).verify
 	@$(DEV).verify.sensors
+	@$(DEV).verify.schedules
 	@$(DEV).bench.heap
 
 bench: $(ALL_TOOLS) ## Measure speed and size on the emulated Pico, and tctool here

@@ -8,7 +8,16 @@ import pytest
 from hypothesis import settings
 
 from dev.rig import RIGS, Rig
-from dev.runtimes import AMPLE_PYSTACK_BYTES, NAMES, PROCESSORS, SMALLEST, Pico, Runtime, Unavailable
+from dev.runtimes import (
+    AMPLE_PYSTACK_BYTES,
+    NAMES,
+    PROCESSORS,
+    SMALLEST,
+    THREADED,
+    Pico,
+    Runtime,
+    Unavailable,
+)
 from tctool._cli import dispatch
 
 # The same examples on every run, and no limit that depends on the machine's load.
@@ -16,18 +25,7 @@ settings.register_profile("tc", derandomize=True, deadline=None, database=None)
 settings.load_profile("tc")
 pytest.register_assert_rewrite("dev.front_ends", "installs")
 
-BUILT = (*NAMES[1:], SMALLEST, *PROCESSORS)
-# These fit tables or install the library, and count as marked `slow`.
-SLOW_FILES = (
-    "test_generator",
-    "test_cli_generate",
-    "test_mutations",
-    "test_deviation",
-    "test_full_curve",
-    "test_bundle",
-    "test_make_install",
-    "test_wheel",
-)
+BUILT = (*NAMES[1:], SMALLEST, THREADED, *PROCESSORS)
 
 
 @pytest.fixture(scope="session", params=NAMES)
@@ -124,16 +122,12 @@ def tctool(capsys, tmp_path, monkeypatch):
     return Tctool(capsys)
 
 
-def pytest_collection_modifyitems(config, items):
-    if os.environ.get("TC_QUICK"):
-        config.hook.pytest_deselected(items=[item for item in items if not _is_quick(item)])
-        items[:] = filter(_is_quick, items)
-
-
-def _is_quick(item):
-    """A test that asks for a built runtime only in its body passes for quick here, and is skipped then."""
-    needs_a_build = "new_pico" in item.fixturenames or any(name in item.name for name in BUILT)
-    return not (needs_a_build or item.get_closest_marker("slow") or item.path.stem in SLOW_FILES)
+def pytest_itemcollected(item):
+    """Mark a test that is given a built runtime. One that asks for it in its body must say so itself."""
+    given = list(item.callspec.params.values()) if hasattr(item, "callspec") else []
+    given += [part for value in given if isinstance(value, tuple) for part in value]
+    if "new_pico" in item.fixturenames or any(isinstance(value, str) and value in BUILT for value in given):
+        item.add_marker("runtimes")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -23,6 +23,7 @@ from tctool._generate import _fit, standard_module, user_module
 from tctool._generate._prepare import prepare
 from tctool._generate._prove import prove
 
+pytestmark = pytest.mark.slow
 GOST_L = ROOT / "docs" / "samples" / "gost_l.json"
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from dev.paths import ROOT
 
+pytestmark = pytest.mark.slow
 TABLE = "firmware/lib/tc/_tables/k.py"
 MASTER = "tools/tctool/coefficients.json"
 

@@ -1,4 +1,4 @@
-"""Seeded faults at random moments. TC_FAULT_READS sets the reads per chip; CI does 100,000."""
+"""Seeded faults at random moments. TC_FAULT_READS sets the reads per chip; `make test-long` does 100,000."""
 
 import os
 import random
@@ -11,6 +11,7 @@ from dev.rig import Rig
 
 READS = int(os.environ.get("TC_FAULT_READS", "3000"))
 HANG_MS = 5000
+pytestmark = pytest.mark.slow
 POWER_UP_MS = 200
 
 

@@ -10,6 +10,7 @@ from dev import library, selection
 from dev.paths import LIB
 from dev.runtimes import Runtime
 
+pytestmark = pytest.mark.slow
 # The third byte of a .mpy file holds this number above its 2 bits of sub-version.
 ARCHITECTURE_NUMBERS = {"armv6m": 4, "armv7emsp": 7, "xtensawin": 10, "rv32imc": 11}
 PUBLIC_MODULES = sorted(path.stem for path in LIB.glob("tc/[!_]*.py"))

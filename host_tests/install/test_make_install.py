@@ -4,6 +4,7 @@ from installs import check_folder, check_pico, files_in, output, refusal, run, t
 from dev.paths import BOARDS, ROOT
 from tctool._board.link import form_for
 
+pytestmark = pytest.mark.slow
 SMALL = ("--types", "K", "--drivers", "max31856")
 FEATHER = BOARDS / "feather_rp2040"
 

@@ -139,9 +139,9 @@ def test_i2c_crosses_the_bridge(new_pico):
         assert pico.run("print(i2c.readfrom_mem(0x48, 7, 1))") == "b'Z'\n"
 
 
-def run_on_a_bare_machine(folder, *tests, **settings):
+def run_on_a_bare_machine(folder, *tests, markers="", **settings):
     bare = {"PATH": str(folder), "TC_RUNTIMES": str(folder), "TC_NO_SKIPS": "", "TC_QUICK": ""}
-    names = [f"{__file__}::{test.__name__}" for test in tests]
+    names = [f"{__file__}::{test.__name__}" for test in tests] + ["-m", markers]
     return run(
         sys.executable, "-m", "pytest", "-q", "-pno:cacheprovider", *names, cwd=ROOT, env=bare | settings
     )
@@ -169,6 +169,6 @@ def test_a_quick_run_leaves_out_what_is_slow_or_needs_a_built_runtime(tmp_path):
         test_a_runtime_that_cannot_be_built_is_a_named_skip_or_else_an_error,
         test_circuitpythons_stand_ins_have_its_python_stack,
     )
-    result = run_on_a_bare_machine(tmp_path, *tests, TC_QUICK="1")
+    result = run_on_a_bare_machine(tmp_path, *tests, markers="not slow and not runtimes", TC_QUICK="1")
     assert "1 passed, 1 skipped, 6 deselected" in result.stdout
     assert "`make test` runs these" in result.stdout

@@ -13,6 +13,7 @@ import tc
 from dev.paths import BOARDS, ROOT
 from dev.rig import ONEWIRE_SOURCE
 
+pytestmark = pytest.mark.slow
 USER_CODE = """
 import tc
 from tc.max31856 import MAX31856

@@ -12,6 +12,8 @@ from tctool import curve
 from tctool._curves import catalog
 from tctool._load.kinks import find_kink_c
 
+pytestmark = pytest.mark.slow
+
 
 def write_definition(path, *segments):
     keys = ("t_min_c", "t_max_c", "c")

@@ -16,6 +16,7 @@ from tctool._calibration.points import Point, Points
 from tctool._cli import dispatch
 from tctool._curves import catalog, definition
 
+pytestmark = pytest.mark.slow
 K = catalog.curve("K")
 FIVE_C = np.array([200.0, 400, 600, 800, 1000])
 HEADER = "t (°C),emf (µV)"

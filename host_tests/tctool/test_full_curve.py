@@ -13,6 +13,7 @@ from tctool._calibration.full_curve import fit_full_curve
 from tctool._calibration.points import Point, Points
 from tctool._curves import catalog
 
+pytestmark = pytest.mark.slow
 RUNS_K = {"helium": (4, 26), "hydrogen": (20, 90), "nitrogen": (75, 280)}
 ZERO_K = 273.15
 
