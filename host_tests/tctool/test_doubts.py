@@ -171,8 +171,10 @@ def test_a_workbooks_text_stays_text(tctool):
         ("xl/sharedStrings.xml", b"<si/>", 2_000_001, "2,000,000 strings"),
         ("xl/sharedStrings.xml", b"<r/>", 250_001, "1,000,000 bytes in one of its strings"),
         ("xl/worksheets/sheet2.xml", b"<x:row/>", 1_048_577, "1,048,576 rows"),
+        ("xl/worksheets/sheet2.xml", b"<row>" + b"<c/>" * 12_001, 1000, "12,000,000 stored cells"),
         ("xl/_rels/more.rels", b"<a/>", 200_001, "200,000 entries in its index"),
     ],
+    ids=range(5),
 )
 def test_a_workbook_past_a_limit_is_refused(tctool, part, entry, count, words):
     save_workbook(["emf (mV)"], [1])

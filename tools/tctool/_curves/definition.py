@@ -33,7 +33,9 @@ def load(path: Path | str) -> Curve:
         raise InputError(f"cannot read {path}: {error.strerror}") from error
     if len(data) > _MOST_BYTES:
         raise InputError(f"{path}: a definition may have at most {_MOST_BYTES:,} bytes")
-    text = "".join(read_lines(open_text(io.BytesIO(data), str(path)), str(path)))
+    text = "".join(
+        read_lines(open_text(io.BufferedReader(io.BytesIO(data)), str(path)), str(path), _MOST_BYTES)
+    )
     try:
         return from_text(text)
     except InputError as error:

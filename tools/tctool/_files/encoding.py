@@ -28,7 +28,7 @@ _BINARY_FORMATS = {
 
 
 class _Rewound(io.RawIOBase):
-    """A file with its sample put back in front, since a pipe cannot seek."""
+    """A pipe with its sample put back in front."""
 
     def __init__(self, sample: bytes, rest: io.BufferedIOBase) -> None:
         self._sample, self._rest = io.BytesIO(sample), rest
@@ -40,7 +40,7 @@ class _Rewound(io.RawIOBase):
         return self._sample.readinto(buffer) or self._rest.readinto1(buffer)
 
 
-def open_text(file: io.BufferedIOBase, name: str) -> io.TextIOWrapper:
+def open_text(file: io.BufferedReader, name: str) -> io.TextIOWrapper:
     """Return the text of a file, with its line ends as they are. A binary file raises InputError."""
     sample = file.read(SAMPLE_BYTES)
     for signature, what in _BINARY_FORMATS.items():
@@ -50,13 +50,20 @@ def open_text(file: io.BufferedIOBase, name: str) -> io.TextIOWrapper:
     encoding = chardet.detect(undamaged, max_bytes=SAMPLE_BYTES, include_encodings=_ENCODINGS)["encoding"]
     if encoding is None:
         raise InputError(f"{name} is a binary file, not text; export it from its program as text or CSV")
-    return io.TextIOWrapper(io.BufferedReader(_Rewound(sample, file)), encoding, _ERRORS, newline="")
+    if file.seekable():
+        file.seek(-len(sample), io.SEEK_CUR)
+    else:
+        file = io.BufferedReader(_Rewound(sample, file))
+    return io.TextIOWrapper(file, encoding, _ERRORS, newline="")
 
 
-def read_lines(text: io.TextIOWrapper, name: str, most_chars: int = -1) -> Iterator[str]:
-    """Yield the lines of what `open_text` gave. A line that is longer than `most_chars` comes in pieces."""
+def read_lines(text: io.TextIOWrapper, name: str, most_chars: int) -> Iterator[str]:
+    """Yield the lines of what `open_text` gave. One past the limit is refused before all of it is read."""
     try:
-        yield from iter(partial(text.readline, most_chars), "")
+        for number, line in enumerate(iter(partial(text.readline, most_chars + 3), ""), 1):
+            if len(line) > most_chars and len(line.rstrip("\r\n")) > most_chars:
+                raise InputError(f"{name}, line {number}: longer than the limit of {most_chars:,} characters")
+            yield line
     except UnicodeError as error:
         raise InputError(f"{name}: its {text.encoding} text is damaged; open it and save it again") from error
 

@@ -1,7 +1,6 @@
 """The lines of a text file or a workbook, read once and from the front, so that a pipe works too."""
 
 import io
-from collections.abc import Iterator
 
 from tctool._errors import InputError
 from tctool._files.encoding import open_text, read_lines
@@ -17,18 +16,9 @@ class Text:
         if self.is_workbook:
             from tctool._files.workbook import workbook_lines  # openpyxl is slow to import
 
-            self.encoding, self._lines = "utf-8", workbook_lines(file, name, sheet_name, MAX_LINE_CHARS)
+            self.encoding, self.lines = "utf-8", workbook_lines(file, name, sheet_name, MAX_LINE_CHARS)
         elif sheet_name is not None:
             raise InputError(f"--sheet goes only with a workbook, and {name} is none")
         else:
-            text = open_text(file, name)
-            self.encoding, self._lines = text.encoding, read_lines(text, name, MAX_LINE_CHARS + 3)
-
-    def lines(self) -> Iterator[str]:
-        """Yield each line. One past the limit is refused before the rest of it is read."""
-        for number, line in enumerate(self._lines, 1):
-            if len(line) > MAX_LINE_CHARS and len(line.rstrip("\r\n")) > MAX_LINE_CHARS:
-                raise InputError(
-                    f"{self.name}, line {number}: longer than the limit of {MAX_LINE_CHARS:,} characters"
-                )
-            yield line
+            self._text = text = open_text(file, name)  # kept, since dropping it would close the file
+            self.encoding, self.lines = text.encoding, read_lines(text, name, MAX_LINE_CHARS)

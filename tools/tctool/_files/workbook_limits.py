@@ -10,6 +10,7 @@ from tctool._errors import InputError
 MAX_UNPACKED_BYTES = 256_000_000
 _MAX_ROWS = 1_048_576  # Excel's own limit
 _MAX_CELLS = 30_000_000
+_MAX_STORED_CELLS = 12_000_000  # more than real cells can come to in the unpacked size
 _MAX_ENTRY_BYTES = 1_000_000  # a row or a string is parsed whole
 # By the name of a part: what it lists, how each entry starts, and how many it may have.
 _PARTS = {
@@ -40,11 +41,13 @@ def checked(file: BinaryIO, name: str) -> BinaryIO:
 
 
 def _check_part(name: str, part: IO[bytes], what: str, start: bytes, limit: int) -> None:
-    count, entries = 0, [b""]
+    count, cells, entries = 0, 0, [b""]
     while block := part.read(_MAX_ENTRY_BYTES):
         entries = re.split(start, entries[-1] + block)
         count += len(entries) - 1
+        cells += block.count(b"<c")
         _check(name, count, limit, what)
+        _check(name, cells, _MAX_STORED_CELLS, "stored cells")
         _check(name, max(map(len, entries)), _MAX_ENTRY_BYTES, f"bytes in one of its {what}")
 
 

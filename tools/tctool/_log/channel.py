@@ -106,7 +106,9 @@ class Channel:
             (~np.isnan(t_c), OK),
             (emf_uv < top_uv, UNDER_RANGE),
         ]
-        statuses = np.select([where for where, _ in fates], [fate for _, fate in fates], OVER_RANGE).tolist()
+        # Selecting among numbers is much faster than among texts.
+        words = np.array([*(fate for _, fate in fates), OVER_RANGE], object)
+        statuses = words[np.select([where for where, _ in fates], range(len(fates)), len(fates))].tolist()
         self.statuses.add(statuses, rows.lines)
         self.odd_junctions.add(self._oddities(np.where(np.isnan(t_c), np.nan, cold_c)), rows.lines)
         if self.probe.calibrated_c:

@@ -60,11 +60,12 @@ class Reprocessor:
 
     def _convert(self, batch: list[Record]) -> str:
         kinds = list(map(self._sheet.kind, batch))
-        rows = self._rows([record for record, kind in zip(batch, kinds, strict=True) if kind is RowKind.DATA])
+        data = RowKind.DATA  # looking up an enum's member for each row is slow
+        rows = self._rows([record for record, kind in zip(batch, kinds, strict=True) if kind is data])
         added = map("".join, zip(*(self._added(channel, rows) for channel in self._channels), strict=True))
         pieces = []
         for record, kind in zip(batch, kinds, strict=True):
-            if kind is RowKind.DATA:
+            if kind is data:
                 pieces.append(self._extended(record, next(added)))
             elif kind is RowKind.OTHER:
                 pieces.append(record[1])

@@ -72,12 +72,13 @@ class Column:
         result = np.full(len(cells), np.nan)
         if self.unit:
             # `float` takes 1_000 and may mistake a point, so cells with these must not pass as plain.
-            avoid = "_" if self.mark == "." else "."
-            texts = [cell.replace(",", ".") for cell in cells] if self.mark == "," else cells
-            result[:] = [
-                math.nan if "_" in cell or avoid in cell else _plain(text)
-                for cell, text in zip(cells, texts, strict=True)
-            ]
+            avoid, joined = "_" if self.mark == "." else ".", "".join(cells)
+            texts = cells
+            if "_" in joined or avoid in joined:
+                texts = ["" if "_" in cell or avoid in cell else cell for cell in cells]
+            if self.mark == ",":
+                texts = [text.replace(",", ".") for text in texts]
+            result[:] = list(map(_plain, texts))
             with np.errstate(over="ignore"):
                 result = self.unit.to_base(result)
         seen: dict[str, float] = {}  # a fault tends to repeat its text

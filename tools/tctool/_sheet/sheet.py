@@ -55,7 +55,7 @@ class Sheet:
     def __init__(self, file: io.BufferedReader, name: str, roles: Sequence[Role], choices: Choices) -> None:
         self.file, self.name = file, name
         self.text = Text(file, name, choices.sheet_name)
-        self._rest = self.text.lines()
+        self._rest = self.text.lines
         self._sample: list[str] = []
         size = 0
         for line in self._rest:
