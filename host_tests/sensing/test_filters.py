@@ -287,7 +287,8 @@ def test_limits_ignore_a_spike_and_keep_the_temperature_as_a_clue(feed):
         (False, faults.ALARM_LOW, 94),
     ]
     assert repr(found[3]) == "<Reading above the high limit, at 101.000 C>"
-    assert (found[3].as_dict()["celsius"], found[3].as_dict()["clue_c"]) == (None, 101)
+    assert found[3].as_dict()["celsius"] is None
+    assert list(found[3].as_dict()) == list(found[0].as_dict())  # a log's columns are fixed
     with pytest.raises(tc.SensorError):
         _ = found[3].celsius
 
