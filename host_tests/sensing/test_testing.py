@@ -145,7 +145,10 @@ def test_an_alarm_keeps_its_temperature_and_no_other_fault_does(rig):
     assert (sensor.read().ok, sensor.read().clue_c) == (False, 503)
     sensor.faults = faults.SHORT_GND
     assert sensor.read().clue_c is None
-    assert [testing.reading(501, mask).clue_c for mask in (faults.ALARM_HIGH, faults.OPEN)] == [501, None]
+    masks = faults.ALARM_HIGH, faults.RUNAWAY, faults.OPEN
+    assert [testing.reading(501, mask).clue_c for mask in masks] == [501, 501, None]
+    for no_temperature in (None, float("nan"), 99_999):
+        assert testing.reading(no_temperature, faults.ALARM_HIGH).clue_c is None
 
 
 def test_tolerate_takes_names(rig):
