@@ -33,6 +33,19 @@ def test_without_the_watch_the_faults_do_harm(fault):
     assert run(Scenario(HOT_END, fault, "hold"), "PID", lambda _: lambda reading, *_: reading).harmed
 
 
+@pytest.mark.parametrize("heater", HEATERS, ids=lambda heater: heater.name)
+@pytest.mark.parametrize(("event", "moment"), [("welded relay", "hold"), ("hot start", "")])
+def test_a_limit_before_the_watch_neither_hides_a_weld_nor_passes_for_one(heater, event, moment):
+    limits, watch = tc.filters.Limits(None, heater.hold_c + 5), watch_with_target(heater)
+
+    def guard(reading, power, target_c):
+        return watch(limits.update(reading), power, target_c)
+
+    outcome = run(Scenario(heater, event, moment), "PID", lambda _: guard)
+    assert not outcome.harmed
+    assert outcome.verdict == VERDICTS.get(event, 0)
+
+
 def test_p_alone_may_settle_further_under_its_target_than_fall_c():
     wide = replace(HOT_END, band_c=50)  # it settles about 18 °C under
     assert not run(Scenario(wide, "cold start"), "P").verdict

@@ -17,7 +17,7 @@ HEALTHY = ("cold start", "warm start", "hot start", "ramps", "draught", "cold lo
 BAD_PROBES = ("falls out", "shorted", "reversed", "frozen")
 FAULTS = (*BAD_PROBES, "dead element", "welded relay")
 MOMENTS = ("climb", "ramp", "hold")
-_VERDICTS = tc.faults.STUCK | tc.faults.REVERSED | tc.faults.RUNAWAY | tc.faults.ALARM_HIGH
+_VERDICTS = tc.faults.STUCK | tc.faults.REVERSED | tc.faults.RUNAWAY
 
 
 def watch_with_target(heater: Heater) -> Guard:

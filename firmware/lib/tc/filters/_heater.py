@@ -9,7 +9,7 @@ import math
 from tc import faults
 from tc._checks import number
 from tc._compat import const
-from tc.filters import Smoother, _Filter
+from tc.filters import Smoother, _altered, _checked, _Filter
 from tc.filters._limits import altered
 
 TYPE_CHECKING = const(False)
@@ -183,9 +183,11 @@ class Judge(_Filter):
         """Return a fault, or 0."""
         power = number("with a target, heating", heating, 0, 1)
         target_mc = round(number("target_c", target_c, -273.15, 10_000) * 1000)
+        off, clue_c = power <= _OFF, _checked(reading).clue_c
+        if off and clue_c is not None:  # a welded relay may pass a limit before its rise has proved it
+            reading = _altered(reading, 0, round(clue_c * 1000))
         t_mc = self._take(self._smoother.update(reading))
         step_ms, self._elapsed_ms = self._elapsed_ms, 0
-        off = power <= _OFF
         if self._was_off and not off:  # the program may have idled, and switched on only now
             step_ms = min(step_ms, self._within_ms // 4)
         if t_mc is None:
