@@ -12,6 +12,7 @@ from dev import esp32_controller
 from dev.chips.max31856 import Max31856
 from dev.heaters.firing import PROGRAM, Kiln, fire
 from dev.heaters.plants import HOT_END, KILN
+from dev.pictures.wiring import ESP32_PINS
 from dev.rig import Machine, PicoWires
 from dev.sim.probe import Probe
 
@@ -92,6 +93,15 @@ def pins(program, signal):
     """Return the pins that the program's own wiring table gives for `signal`."""
     line = re.search(rf"^ +{signal}: (.*)", program.read_text("utf-8"), re.M)[1]
     return [int(number) for number in re.findall(r"\d+", line)]
+
+
+def test_the_esp32s_pins_suit_the_diagrams_and_keep_the_heater_off_at_boot():
+    selects, relay, contactor = (pins(esp32_controller.PATH, name) for name in ("CS", "Relay", "Contactor"))
+    assert f"GPIO{selects[0]}" == ESP32_PINS["cs"]
+    others = selects[1:] + relay + contactor
+    assert not {f"GPIO{pin}" for pin in others} & set(ESP32_PINS.values())
+    strapping, flash = {0, 2, 5, 12, 15}, set(range(6, 12))
+    assert not set(others) & (strapping | flash)
 
 
 def follow(kiln, clock, chips):

@@ -5,7 +5,7 @@ import re
 from dev.paths import BOARDS
 
 PATH = BOARDS / "esp32_devkit" / "controller.py"
-_GPIO = {"18": "18", "19": "23", "16": "19", "17": "21", "20": "22", "15": "25", "14": "26"}  # by the Pico's
+_GPIO = {"18": "18", "19": "23", "16": "19", "17": "5", "20": "27", "15": "25", "14": "26"}  # by the Pico's
 _NOTICE = "# Written from pico/controller.py by `make generate`. Change your own copy as you like.\n"
 
 

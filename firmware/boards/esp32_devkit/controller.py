@@ -10,7 +10,7 @@ Wiring (chips: board)
     SCK: GPIO18
     SDI: GPIO23
     SDO: GPIO19
-    CS: GPIO21, GPIO22
+    CS: GPIO5, GPIO27
     Relay: GPIO25
     Contactor: GPIO26
 
@@ -28,7 +28,7 @@ from tc.filters import HeaterWatch, Hold, Limits, SpikeFilter, combine
 from tc.max31856 import MAX31856
 
 SPI_BUS, SCK, MOSI, MISO = 2, 18, 23, 19
-CS, RELAY, CONTACTOR = (21, 22), 25, 26
+CS, RELAY, CONTACTOR = (5, 27), 25, 26
 
 # Each segment is (ramp in °C per hour, temperature in °C, hold in minutes).
 PROFILE = ((600, 600, 10), (400, 900, 15), (300, 800, 0))
@@ -42,7 +42,7 @@ STEP_S = 1  # between readings; the watchdog allows 3 at most
 
 LIMIT_C = 950
 AGREE_C = 15  # how far the two probes may differ
-WITHIN_S = 300  # longer than the kiln's delay plus its slowest climb through 2 °C
+WITHIN_S = 300  # at least twice the sum of the kiln's delay and its slowest climb through 2 °C
 FALL_C = 25
 
 LOG_PATH = "firing.csv"

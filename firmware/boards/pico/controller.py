@@ -41,7 +41,7 @@ STEP_S = 1  # between readings; the watchdog allows 3 at most
 
 LIMIT_C = 950
 AGREE_C = 15  # how far the two probes may differ
-WITHIN_S = 300  # longer than the kiln's delay plus its slowest climb through 2 °C
+WITHIN_S = 300  # at least twice the sum of the kiln's delay and its slowest climb through 2 °C
 FALL_C = 25
 
 LOG_PATH = "firing.csv"
