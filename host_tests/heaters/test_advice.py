@@ -117,6 +117,28 @@ def test_an_open_door_trips_the_watch_unless_the_heater_is_off_and_the_watch_res
     assert guarded.ok == as_advised
 
 
+@pytest.mark.parametrize("heater", HEATERS, ids=lambda heater: heater.name)
+@pytest.mark.parametrize(
+    ("resets", "falls_out"), [("once", False), ("every pass", False), ("every pass", True)]
+)
+def test_a_deep_cold_load_needs_a_reset_in_every_pass_of_its_fall(heater, resets, falls_out):
+    plant, pid, power = Plant(heater, heater.hold_c), Pid(heater), 0
+    watch, steps = HeaterWatch(heater.within_s, fall_c=heater.fall_c), round(heater.within_s / heater.step_s)
+    with Clock() as clock:
+        for step in range(12 * steps):
+            if step == 4 * steps:
+                plant.body_c, plant.probe_is_out = 25 + (heater.hold_c - 25) / 4, falls_out
+            if 4 * steps <= step <= (4 if resets == "once" else 5) * steps:
+                watch.reset()
+            guarded = watch.update(reading(plant.tip_c), power, target_c=heater.hold_c)
+            if not guarded.ok:
+                break
+            power = pid(guarded.celsius, heater.hold_c)
+            plant.advance(power, heater.step_s)
+            clock.advance(heater.step_s * 1000)
+    assert guarded.ok == (resets == "every pass" and not falls_out)
+
+
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
