@@ -91,8 +91,9 @@ NUMBERED = "time,1,2,3\ns,degC,degC,degC\n0,100.0,200.0,300.0\n"
             "--all-channels --shown-unit C --cold-column CH3 --cold-unit C",
             [100, 200],
         ),
+        ("n,TC_K,TC_J\n0,400,300\n", "--all-channels --shown-unit C --type J --shown-by J", [400, 300]),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_the_user_states_the_layout(tctool, text, options, expected):
     assert log(tctool, text, f"{SHOWN} {options}") == expected
@@ -117,8 +118,10 @@ def test_all_channels_of_voltage_each_of_its_own_type(tctool):
         (random.Random(0).randbytes(3000), "", "is a binary file"),
         (gzip.compress(NUMBERED.encode()), "", "is compressed"),
         (NUMBERED.encode("utf-16")[:-1], "", "text is damaged"),
+        ("n,a (°C),b\n0,1,2\n", "--all-channels --type J", "found one channel, but --type is given 2 times"),
+        (NUMBERED, "--all-channels --shown-unit C --shown-unit F", "only once"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_refusals(tctool, text, options, words):
     assert words in refusal(tctool, text, f"{SHOWN} {options}")

@@ -9,7 +9,9 @@ from tctool._sheet.header import Header, Picks
 from tctool._sheet.headings import Role, read_heading
 from tctool._words import fold
 
-_CHANNEL_NUMBER = re.compile(r"(?:ch|chan|channel|tc|ai|t)?[ _.-]?\d+")
+_CHANNEL = re.compile(  # such as 101, CH2 or TC_J
+    r"(?:ch|chan|channel|ai|t)?[ _.-]?\d+|(?:tc|thermocouple|probe)[ _.-]?\d*(?:[ _(-]+[a-z]\)?)?"
+)
 
 
 def every_channel(roles: Sequence[Role], header: Header, picks: Picks) -> list[Picks]:
@@ -17,13 +19,13 @@ def every_channel(roles: Sequence[Role], header: Header, picks: Picks) -> list[P
     if given := [role for role in roles if fold(picks.columns.get(role, "none")) != "none"]:
         raise InputError(f"give --all-channels or --{given[0].name}-column, not both")
     taken = {header.named_index(role, text) for role, text in picks.columns.items() if fold(text) != "none"}
-    # A column that has only a number for a heading is of the role whose unit is given.
+    # A channel whose heading has no unit is of the role whose unit is given.
     for role in sorted(roles, key=lambda role: role not in picks.units):
         found = [
             index
             for index, text in enumerate(header.headings)
             if read_heading(text).role_among([role]) is role
-            or (role in picks.units and _CHANNEL_NUMBER.fullmatch(fold(text)))
+            or (role in picks.units and _CHANNEL.fullmatch(fold(text)))
             if index not in taken
         ]
         if found:

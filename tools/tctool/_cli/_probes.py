@@ -56,7 +56,9 @@ def calibrate_probes(args: argparse.Namespace) -> list[Probe]:
     with open_sheet(args.file, roles, choices) as sheet:
         setups = [
             Setup(curves.get(text), cold_c, instrument, reference, reference_cold_c, args.independent)
-            for text in for_each_channel("--type", args.type or [None], len(sheet.channels))
+            for text in for_each_channel(
+                "--type", args.type or [None], len(sheet.channels), args.all_channels
+            )
         ]
         every_points = read_points(sheet, setups)
     probes = []
@@ -91,7 +93,7 @@ def _names(args: argparse.Namespace, sheet: Sheet, outputs: Outputs) -> list[tup
     """Return each probe's name and files."""
     count = len(sheet.channels)
     if count == 1:
-        (name,) = for_each_channel("--name", args.name or [None], 1)
+        (name,) = for_each_channel("--name", args.name or [None], 1, args.all_channels)
         named_after = outputs.module or Path("probe" if args.file == STANDARD_INPUT else args.file)
         return [(name or named_after.stem[:LONGEST_NAME], outputs)]
     if args.name and len(args.name) != count:

@@ -55,10 +55,12 @@ def add_options(parser: argparse.ArgumentParser, roles: Sequence[Role]) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook that has several")
 
 
-def for_each_channel(option: str, values: Sequence[_T], count: int) -> Sequence[_T]:
-    """Return a repeatable option's value for each of `count` channels."""
+def for_each_channel(option: str, values: Sequence[_T], count: int, is_found: bool = False) -> Sequence[_T]:
+    """Return a repeatable option's value for each of `count` channels, perhaps found by --all-channels."""
     if len(values) == count:
         return values
+    if count == 1 and is_found:
+        raise InputError(f"--all-channels found one channel, but {option} is given {len(values)} times")
     if count == 1:
         _console.warn(f"{option} is given {len(values)} times, and only the last counts")
     elif len(values) > 1:
@@ -75,6 +77,9 @@ def read_options(
     channels = [Picks() for _ in range(channel_count)]
     for role in roles:
         stem, option = role.name.replace("-", "_"), f"--{role.name}"
+        for kind in ("column", "unit"):
+            if args.all_channels and len(getattr(args, f"{stem}_{kind}", None) or ()) > 1:
+                raise InputError(f"with --all-channels, {option}-{kind} can be given only once")
         columns = for_each_channel(
             f"{option}-column", getattr(args, f"{stem}_column") or [None], channel_count
         )

@@ -121,9 +121,14 @@ def _channels(
     channels = []
     for columns, curve, instrument, given in zip(
         sheet.channels,
-        for_each_channel("--type", [curves[text] for text in args.type], count),
-        for_each_channel("--shown-by", [instruments[text] for text in args.shown_by or ()] or [None], count),
-        for_each_channel("--cold", args.cold or [None], count),
+        for_each_channel("--type", [curves[text] for text in args.type], count, args.all_channels),
+        for_each_channel(
+            "--shown-by",
+            [instruments[text] for text in args.shown_by or ()] or [None],
+            count,
+            args.all_channels,
+        ),
+        for_each_channel("--cold", args.cold or [None], count, args.all_channels),
         strict=True,
     ):
         cold: Column | float | None = columns.get(COLD)

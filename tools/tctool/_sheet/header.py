@@ -57,7 +57,7 @@ class Header:
             if len(found) > 1:
                 raise OptionNeededError(
                     f"{self._where} the {role.noun} may be any of {self.listed(found)}; "
-                    f"choose with --{role.name}-column"
+                    f"choose with --{role.name}-column{', or give --all-channels' * (role in MEASURED)}"
                 )
             if found:
                 indexes[role] = found[0]
