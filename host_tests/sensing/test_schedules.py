@@ -155,3 +155,27 @@ def test_a_slow_loop_that_finds_the_bus_locked_twice_gets_its_reading(rig):
         reading = bench.sensor.fetch()
         assert reading.faults == faults.NOT_READY * bench.bus.locked
     bench.check(reading)
+
+
+@pytest.mark.parametrize("rig", [("cpython", "busio")], indirect=True)
+def test_a_reading_that_was_left_on_a_closed_bus_does_not_hold_up_the_bus_that_replaces_it(rig):
+    bench = Bench(rig, "MAX31856")
+    closed = rig.spi
+    bench.sensor.latest()
+    closed.try_lock = lambda: False  # as CircuitPython's does after deinit()
+    rig.spi = type(closed)(rig.spi_bus)
+    bench.check(bench.new_sensor().read())
+
+
+@pytest.mark.parametrize("rig", [("cpython", "busio")], indirect=True)
+def test_a_fast_capture_waits_for_a_locked_bus(rig):
+    bench, out = Bench(rig, "ADS1220"), array("i", [0] * 10)
+    bench.bus.locked, end_ms = True, rig.clock.now_ms + 20
+
+    def unlock():
+        if rig.clock.now_ms >= end_ms:
+            rig.clock.watchers.remove(unlock)
+            bench.bus.locked = False
+
+    rig.clock.watchers.append(unlock)
+    assert tc.capture(bench.sensor, out, 100) == 0

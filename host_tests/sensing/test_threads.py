@@ -101,3 +101,25 @@ bus.readinto = stalled
 print(run(lambda: seen(hot.read()), other), seen(cold.read()), bus.errors)
 """
     assert Runtime(name).run(BENCH + script) == "[100, (False, 'BUS')] 25 []\n"
+
+
+def test_real_signals_leave_the_bus_to_every_thread_on_cpython():
+    script = """
+import signal
+from tc.analog import Voltmeter
+
+def ctrl_c(*_):
+    raise KeyboardInterrupt
+
+sensor = Voltmeter(lambda: 3096.0, cold_junction=25)
+signal.signal(signal.SIGALRM, ctrl_c)
+for count in range(1500):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, (50 + count % 97) / 1e6)
+        while True:
+            sensor.read()
+    except KeyboardInterrupt:
+        pass
+print(run(lambda: [seen(sensor.read()) for _ in range(2)][-1]), seen(sensor.read()))
+"""
+    assert Runtime("cpython").run(BENCH + script) == "[100] 100\n"

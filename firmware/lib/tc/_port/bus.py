@@ -41,7 +41,7 @@ class Wire:
         self.bus = bus
         self.has_lock = hasattr(bus, "try_lock")  # as on CircuitPython and Blinka
         self.user: Any = None  # the port that has the bus in its mode, or is in a transfer
-        self._mutex = _threads and _threads.allocate_lock()
+        self._mutex = _threads and getattr(_threads, "RLock", _threads.allocate_lock)()
         self._askers: list[object] = [None, None]  # the last thread that was refused, and the one in its turn
         self._lock: Any = None
         self._locked: Any = False
@@ -62,6 +62,11 @@ class Wire:
             return result
         except BaseException:
             self._end_turn(thread)
+            if hasattr(_threads, "RLock"):  # CPython can stop within a line, but its lock knows its owner
+                try:
+                    self._mutex.release()
+                except RuntimeError:
+                    pass
             raise
 
     def _end_turn(self, thread: object) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dev.verify.schedules.program import Broken, Program
 
 ROUNDS = 3
-PASSES_A_READING = 5
+PASSES_A_READING = 6
 RECOVERY_MS = 2000
 _DAY_S = 86_400
 _MOST_IN_READ_ALL = 4
