@@ -11,7 +11,7 @@ from fake_board import FakeBoard, PowerCut
 from installs import AT_300_C, CONVERT
 
 from dev import library, selection
-from dev.paths import BOARDS, ROOT
+from dev.paths import BOARDS, LIB, ROOT
 from tctool._board.storage import Flash
 from tctool._cli import dispatch
 
@@ -221,8 +221,10 @@ def drive(tctool):
 @pytest.mark.parametrize("name", RELEASES)
 def test_a_board_with_no_list_loses_the_old_release_and_nothing_else(drive, name, suffix):
     users = {path: content for path, content in USERS.items() if path.startswith("lib/")}
-    users |= {"lib/tc/_notes.txt": b"", "lib/tc/_mine" + {".py": ".mpy", ".mpy": ".py"}[suffix]: b""}
+    names = "_notes.txt _x.py _x.mpy _wire.py _own/__init__.py _port/x.py max31856/_x.mpy mine.pyi"
+    users |= {f"lib/tc/{name}": b"" for name in names.split()}
     litter = {"lib/tc/max31856/__pycache__/x.pyc": b"", "lib/tc/._faults.py": b""}
+    litter |= {f"lib/{path.relative_to(LIB).as_posix()}": b"" for path in LIB.rglob("*.pyi")}
     assert drive(release(name, suffix) | users | litter).keys() == drive.new | users.keys()
 
 

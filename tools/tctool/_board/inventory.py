@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from tctool._board import library
+from tctool._board import library, unlisted
 from tctool._board.storage import DRAFT, Listing, Storage
 from tctool._errors import InputError
 
@@ -14,7 +14,8 @@ LIST = "installed.json"
 _VERSION = 1
 _MODULE = re.compile(r"(.+?)(?:/__init__)?(\.py|\.mpy)")
 # What comes along when a computer copies the library's folder.
-_LITTER = re.compile(r"(^|/)(__pycache__/|\._|\.DS_Store$|py\.typed$)|\.pyi$")
+_LITTER = re.compile(r"(^|/)(__pycache__/|\._|\.DS_Store$|py\.typed$)")
+_STUBS = ("_names.pyi", "_port/types.pyi", "_sensing/types.pyi")
 
 
 def list_of(paths: Iterable[str]) -> bytes:
@@ -44,15 +45,9 @@ def _todays_modules() -> set[str | None]:
     return {_module(path.removeprefix("tc/")) for path in library.sources()}
 
 
-def _is_retired(path: str, listing: Listing) -> bool:
-    """Know an earlier release's module without a list. No public module or type is ever retired."""
-    match = _MODULE.fullmatch(path)
-    if not match or f"__init__{match[2]}" not in listing:  # a release is all source, or all compiled
-        return False
-    top, *below = match[1].split("/")
-    if top == "_tables":
-        return False
-    return top.startswith("_") or (top in _todays_modules() and any(name.startswith("_") for name in below))
+def _is_of_unlisted_release(path: str) -> bool:
+    stem, _, ending = path.rpartition(".")
+    return ending in ("py", "mpy") and stem in unlisted.MODULES
 
 
 class Folder(NamedTuple):
@@ -74,16 +69,15 @@ def survey(storage: Storage, folder: str) -> Folder:
     ours = {
         path: size
         for path, size in listing.items()
-        if path in ("", LIST, LIST + DRAFT)
+        if path in ("", LIST, LIST + DRAFT, *_STUBS)
         or path.endswith("/")
         or _LITTER.search(path)
         or _module(path) in _todays_modules()  # in either form, since a .py is imported in place of a .mpy
-        or (_is_retired(path, listing) if listed is None else path in listed)
+        or (_is_of_unlisted_release(path) if listed is None else path in listed)
     }
     return Folder(folder, ours, [path for path in listing if path not in ours])
 
 
 def in_order_of_removal(paths: Iterable[str]) -> list[str]:
-    """Put last the files by which `survey` knows the others, and then each folder after what it holds."""
-    telling = (LIST, "__init__.py", "__init__.mpy")
-    return sorted(paths, key=lambda path: (path[-1:] in ("", "/"), path in telling, -len(path), path))
+    """Put last the list, by which `survey` knows the others, and then each folder after what it holds."""
+    return sorted(paths, key=lambda path: (path[-1:] in ("", "/"), path == LIST, -len(path), path))
