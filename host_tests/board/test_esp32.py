@@ -1,5 +1,6 @@
 """The commands on each ESP32, with a stand-in that has its buses and pins."""
 
+import io
 import os
 import re
 import textwrap
@@ -16,6 +17,7 @@ from dev.rig import Rig
 from dev.sim.analog import Esp32Adc
 from dev.sim.probe import Probe
 from tctool._board.hardware import CHIPS
+from tctool._cli import dispatch
 
 ESP32S = ("esp32_devkit", "esp32_s3", "esp32_c3", "esp32_c6")
 ROLES = ("sck", "mosi", "miso", "cs", "sda", "scl", "dq", "adc")
@@ -86,6 +88,52 @@ def test_a_relay_on_gpio23_is_left_alone_if_the_chip_is_named(esp32, tctool, chi
     assert set(machine.uses) == {18, 19, 5}
 
 
+@pytest.mark.parametrize(
+    ("chip", "options", "sck"),
+    [("MAX31856", "", 18), ("MAX31855", "--chip MAX31855", 18), ("MAX31856", "--sck 5", 5)],
+)
+def test_a_chip_with_cs_on_gpio21_is_found(board, esp32, tctool, chip, options, sck):
+    machine = esp32("esp32_devkit", chip, {"sck": sck, "mosi": 23, "miso": 19, "cs": 21})
+    report = tctool(f"check PORT --board esp32_devkit --yes {options}")
+    assert "CS GPIO21." in report and set(machine.uses.values()) == {"free"}
+    assert float(board.run(code_of(report))) == pytest.approx(200, abs=0.3)
+
+
+def test_the_sda_of_a_chip_is_never_driven_as_cs(board, esp32, tctool, monkeypatch):
+    esp32("esp32_devkit", "MCP9600")
+    scripts, run = [], board.run
+    monkeypatch.setattr(board, "run", lambda script: (scripts.append(script), run(script))[1])
+    tctool("check PORT --board esp32_devkit --yes")
+    assert set(re.findall(r"cs = Pin\((\d+)", "".join(scripts))) == {"5"}
+
+
+@pytest.mark.parametrize(("options", "pins"), [("", {18, 19, 5, 21}), ("--cs 5", {18, 19, 5})])
+def test_the_question_names_each_cs_that_is_tried(esp32, capsys, monkeypatch, options, pins):
+    machine = esp32("esp32_devkit", "MAX6675", {"sck": 18, "miso": 19, "cs": 27})
+    monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
+    assert dispatch(f"check PORT --board esp32_devkit --chip MAX6675 {options}".split()) == 1
+    question = capsys.readouterr().err.partition("Go on?")[0]
+    assert {*map(int, re.findall(r"GPIO(\d+)", question))} == set(machine.uses) == pins
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("line", "options", "cs", "advice"),
+    [
+        ("sensor = MAX31856(spi, Pin(21), tc.K)", "", "21", "--cs 5"),
+        ("cs = Pin(21, Pin.OUT, value=1)", "--chip MAX31855", "21", "--cs 5"),
+        ("cs = Pin(21, Pin.OUT, value=1)", "--chip MAX31855 --cs 5", "5", ""),
+        ("i2c = I2C(0, sda=Pin(21), scl=Pin(22))", "", "5", "--cs 21"),
+    ],
+)
+def test_install_leaves_cs_where_the_boards_program_has_it(tctool, monkeypatch, line, options, cs, advice):
+    board = FakeBoard({"main.py": f"import tc\n{line}\n".encode()}, "esp32").plug_in(monkeypatch)
+    report = tctool(f"install PORT --board esp32_devkit --overwrite --types none --drivers none {options}")
+    program = board.files()["main.py"].decode()
+    assert re.findall(r"(?:CS: GPIO|Pin\()(5|21)\b", program) == [cs, cs]
+    assert "".join(re.findall(r"--cs \d+", report)) == advice
+
+
 def test_a_shared_bus_keeps_its_mosi(board, esp32, tctool):
     machine = esp32("esp32_devkit", "MAX31856")
     machine.lines[27] = board.rig.spi_bus.attach(SIMULATORS["MAX31855"](board.rig.clock, Probe("K", 50.0))).cs
@@ -103,10 +151,12 @@ def test_another_board_is_refused_before_any_pin_is_set(esp32, tctool, name, att
     assert not machine.uses
 
 
-@pytest.mark.parametrize("attached", ["esp32_s2", "esp32_c6"])
-def test_esp32_devkit_with_each_pin_named_suits_any_esp32(board, esp32, tctool, attached):
-    esp32(attached, "MAX31856", {"sck": 6, "mosi": 7, "miso": 2, "cs": 10})
-    report = tctool("check PORT --board esp32_devkit --sck 6 --mosi 7 --miso 2 --cs 10 --yes")
+@pytest.mark.parametrize("name", ["esp32_devkit", "esp32_c3"])
+@pytest.mark.parametrize("variant", ["S2", "C2", "C5", "C6", "H2", "P4"])
+def test_with_each_pin_named_any_esp32_will_do(board, esp32, tctool, name, variant):
+    esp32("esp32_c6", "MAX31856", {"sck": 6, "mosi": 7, "miso": 2, "cs": 10})
+    board.machine = f"ESP32{variant} module with ESP32{variant}"
+    report = tctool(f"check PORT --board {name} --sck 6 --mosi 7 --miso 2 --cs 10 --yes")
     assert float(board.run(code_of(report))) == pytest.approx(200, abs=0.1)
 
 
@@ -126,7 +176,10 @@ def test_esp32_devkit_with_each_pin_named_suits_any_esp32(board, esp32, tctool, 
         ("LOLIN_C3_MINI with ESP32-C3FH4", "esp32_c3 --cs 12", "GPIO12 belongs"),
         ("ESP32C3 module with ESP32C3", "esp32_devkit --dq 13", "GPIO13 belongs"),
         ("ESP32C6 module with ESP32C6", "esp32_c6 --sda 24", "GPIO24 belongs"),
-        ("ESP32P4 module with ESP32P4", "esp32_devkit --dq 4", "does not know the pins"),
+        ("ESP32C2 module with ESP32C2", "esp32_devkit --dq 12", "GPIO12 belongs"),
+        ("ESP32C5 module with ESP32C5", "esp32_c3 --dq 22", "GPIO22 belongs"),
+        ("ESP32H2 module with ESP32H2", "esp32_devkit --dq 15", "GPIO15 belongs"),
+        ("ESP32P4 module with ESP32P4", "esp32_devkit --cs 4", "name each pin"),
     ],
 )
 def test_a_pin_that_cannot_do_the_job_is_refused(board, tctool, machine, options, words):

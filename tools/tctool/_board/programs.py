@@ -1,5 +1,6 @@
 """The ready programs, and the program that is on a board."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,6 +31,17 @@ def ready_program(board: str, name: str | None, target: type[Storage]) -> bytes:
     if stem not in programs:
         raise InputError(f"for {board}, --program is one of {', '.join(programs)}; not {name!r}")
     return programs[stem].read_bytes()
+
+
+def uses_cs(storage: Storage, gpio: str) -> bool:
+    """Return whether the board's program has CS on this pin, as tctool and the manual write that."""
+    pattern = rf"^\s*(cs = |\w+ = \w+\(spi, )Pin\({gpio}\b"
+    return bool(re.search(pattern.encode(), storage.read(storage.program) or b"", re.MULTILINE))
+
+
+def with_cs_moved(program: bytes, gpio: str, new_gpio: str) -> bytes:
+    """Return a ready program for an ESP32 with its CS on another pin, in its wiring and in its code."""
+    return re.sub(rf"(CS: GPIO|\(spi, Pin\(){gpio}\b".encode(), rf"\g<1>{new_gpio}".encode(), program)
 
 
 def users_program(storage: Storage, program: bytes) -> str | None:

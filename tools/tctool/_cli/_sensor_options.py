@@ -132,14 +132,27 @@ def _buses(args: argparse.Namespace) -> list[str]:
     return [*buses] or ["spi", "i2c"]
 
 
-def wiring_choices(args: argparse.Namespace, board: Board) -> list[list[Wiring]]:
-    """Return the wirings that the options stand for, on each bus that is to be tried."""
-    return [_wirings(args, board, bus) for bus in _buses(args)]
+def _cs_pins(args: argparse.Namespace, board: Board, drdy: str | None) -> list[str]:
+    """Return the pins on which to look for CS, if the options name none."""
+    usual = board.pins["cs"]
+    if args.cs or not board.second_cs:
+        return [usual]
+    given = {pin(board, role, text) for role in ROLES["spi"] if (text := getattr(args, role))}
+    return [one for one in (usual, board.second_cs) if one not in given | {drdy}] or [usual]
+
+
+def wiring_choices(args: argparse.Namespace, board: Board, drdy: str | None = None) -> list[list[Wiring]]:
+    """Return the wirings that the options stand for, in the order in which to try them."""
+    buses = _buses(args)
+    first, *others = _cs_pins(args, board, drdy)
+    choices = [_wirings(args, board.with_cs(first), bus) for bus in buses]
+    # Last, so that a chip on I2C is found before its SDA can be driven as a CS.
+    return choices + [_wirings(args, board.with_cs(cs), "spi") for cs in others if "spi" in buses]
 
 
 def _is_for_any_esp32(args: argparse.Namespace) -> bool:
     roles = [role for bus in _buses(args) for role in _roles(args, bus)]
-    return args.board == boards.ANY_ESP32 and all(getattr(args, role) for role in roles)
+    return BOARDS[args.board].platform == "esp32" and all(getattr(args, role) for role in roles)
 
 
 def named_board(args: argparse.Namespace) -> Board:
@@ -208,7 +221,7 @@ def sensors_on_port(
 ) -> Iterator[tuple[Remote, list[Sensor]]]:
     """Stop the board's program, if the user agrees, and find its sensors. Their pins end as inputs."""
     board = named_board(args)
-    choices = wiring_choices(args, board)
+    choices = wiring_choices(args, board, drdy)
     if args.port and Path(args.port).is_dir():
         raise InputError(f"{args.port} is a folder; give the serial port of a board that runs MicroPython")
     other_pins = [drdy] if drdy else []
@@ -216,7 +229,7 @@ def sensors_on_port(
         if link.runtime != "micropython":
             raise InputError(f"the board runs {link.runtime}, and this command needs MicroPython")
         board = attached_board(args, link)
-        choices = wiring_choices(args, board)
+        choices = wiring_choices(args, board, drdy)
         if drdy:
             board.check_pin("drdy", drdy)
         remote = Remote(link)

@@ -4,12 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from tctool._board import selection
+from tctool._board import programs, selection
 from tctool._board.boards import Board
 from tctool._board.hardware import CHIPS
 from tctool._board.install import Request, install
 from tctool._board.link import connect
-from tctool._board.programs import ready_program
 from tctool._board.storage import Drive, Flash, Storage
 from tctool._cli._sensor_options import (
     OPTIONS,
@@ -57,8 +56,26 @@ def _program(args: argparse.Namespace, target: type[Storage]) -> bytes:
                 raise InputError(f"--{option} needs --{needed}")
     if not args.board:
         return b""
-    ready = ready_program(args.board, args.program, target)  # which also checks the board against the port
+    ready = programs.ready_program(args.board, args.program, target)  # also checks the board against the port
     return _program_for_chip(args, named_board(args)) if args.chip else ready
+
+
+def _fitted_program(args: argparse.Namespace, board: Board, flash: Flash, ready: bytes) -> bytes:
+    """Return the program for the board that is attached. CS stays where the board's own program has it."""
+    usual_cs = cs = board.pins["cs"]
+    if board.second_cs and programs.uses_cs(flash, board.second_cs):
+        cs = board.second_cs
+    if args.chip:  # only now are the processor's buses and pins certain
+        program = _program_for_chip(args, board.with_cs(cs))
+    else:
+        program = programs.with_cs_moved(ready, usual_cs, cs)
+    if board.second_cs and not args.cs and f"CS: GPIO{cs}\n".encode() in program:
+        other_cs = usual_cs if cs == board.second_cs else board.second_cs
+        print(
+            f"The new program has CS on GPIO{cs}. For a chip on GPIO{other_cs}, "
+            f"give --chip {args.chip or 'MAX31856'} --cs {other_cs} --overwrite."
+        )
+    return program
 
 
 def run(args: argparse.Namespace) -> None:
@@ -75,8 +92,7 @@ def run(args: argparse.Namespace) -> None:
     with connect(args.port) as link:
         if link.runtime != "micropython":
             raise InputError(f"the board runs {link.runtime}: give the folder of its drive as PORT")
+        flash = Flash(link)
         if args.board:
-            board = attached_board(args, link)
-            if args.chip:  # only now are the processor's buses and pins certain
-                request = replace(request, program=_program_for_chip(args, board))
-        install(Flash(link), request)
+            program = _fitted_program(args, attached_board(args, link), flash, program)
+        install(flash, replace(request, program=program))
