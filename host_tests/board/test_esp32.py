@@ -134,6 +134,13 @@ def test_install_leaves_cs_where_the_boards_program_has_it(tctool, monkeypatch, 
     assert "".join(re.findall(r"--cs \d+", report)) == advice
 
 
+@pytest.mark.slow
+def test_a_program_for_two_chips_keeps_the_pins_of_its_page(tctool, monkeypatch):
+    board = FakeBoard({"main.py": b"cs = Pin(21)\n"}, "esp32").plug_in(monkeypatch)
+    tctool("install PORT --board esp32_devkit --program controller --overwrite --types none --drivers none")
+    assert board.files()["main.py"] == (BOARDS / "esp32_devkit" / "controller.py").read_bytes()
+
+
 def test_a_shared_bus_keeps_its_mosi(board, esp32, tctool):
     machine = esp32("esp32_devkit", "MAX31856")
     machine.lines[27] = board.rig.spi_bus.attach(SIMULATORS["MAX31855"](board.rig.clock, Probe("K", 50.0))).cs

@@ -40,8 +40,10 @@ def uses_cs(storage: Storage, gpio: str) -> bool:
 
 
 def with_cs_moved(program: bytes, gpio: str, new_gpio: str) -> bytes:
-    """Return a ready program for an ESP32 with its CS on another pin, in its wiring and in its code."""
-    return re.sub(rf"(CS: GPIO|\(spi, Pin\(){gpio}\b".encode(), rf"\g<1>{new_gpio}".encode(), program)
+    """Return an ESP32's ready program with its one CS on another pin. Any other program stays as it is."""
+    for form in ("CS: GPIO{}\n", "(spi, Pin({}),"):
+        program = program.replace(form.format(gpio).encode(), form.format(new_gpio).encode())
+    return program
 
 
 def users_program(storage: Storage, program: bytes) -> str | None:
