@@ -15,7 +15,7 @@ import tc
 from dev.generate import table_path
 from dev.paths import LIB, ROOT
 from dev.verify.sweep import sweep
-from tctool import _wire
+from tctool import _tolerances
 from tctool._curves import catalog, definition
 from tctool._curves.curve import Curve, Segment, mp
 from tctool._errors import InputError
@@ -47,7 +47,7 @@ def test_the_committed_table_is_not_stale(name):
 
 
 def test_nothing_else_is_stale_or_left_over():
-    for path, text in _wire.generated_files().items():
+    for path, text in _tolerances.generated_files().items():
         assert (LIB / "tc" / path).read_bytes() == text.encode(), "run `make generate`"
     tables = {f"_tables/{path.name}" for path in (LIB / "tc" / "_tables").glob("[!_]*.py")}
     assert tables == set(map(table_path, catalog.type_names()))

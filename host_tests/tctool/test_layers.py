@@ -18,7 +18,7 @@ LAYERS = [
     {"_errors", "_words"},
     {"_files"},
     {"_curves"},
-    {"_sheet", "_generate", "_wire"},
+    {"_sheet", "_generate", "_tolerances"},
     {"_calibration", "_log", "_board"},
     {"_load"},
     {"_cli", "_public"},

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration.deviation import fit_deviation
 from tctool._calibration.mistakes import mistakes
 from tctool._calibration.points import Point, Points
@@ -80,7 +80,7 @@ def test_a_similar_type_shows_in_one_point(name, real, t_c):
 def test_wire_at_the_edge_of_its_tolerance_is_no_mistake(name):
     top_c = min(float(catalog.curve(name).max_c) * 0.6, 1000)
     for t_c in ([100.0], [top_c], np.linspace(0.2, 1, 5) * top_c, np.linspace(0.8, 1, 3) * top_c):
-        limits_c = np.array([_wire.tolerance_c(name, t, "standard") for t in t_c])
+        limits_c = np.array([_tolerances.tolerance_c(name, t, "standard") for t in t_c])
         for sign in (-0.99, 0.99):
             assert found(name, t_c, emf_uv(name, t_c + sign * limits_c)) == ""
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from tctool import _wire
+from tctool import _tolerances
 
 # Each call, and what the standard's table gives or the words of the refusal.
 CASES = {
@@ -106,7 +106,7 @@ def test_the_standards_figures_on_a_pico(pico):
 def test_the_board_agrees_with_the_host_in_every_band(runtime):
     arguments = [
         (band.type, t_c, band.grade, cryogenic)
-        for band in _wire.bands()
+        for band in _tolerances.bands()
         for t_c in (
             band.t_min_c - 0.25,
             band.t_min_c,
@@ -116,7 +116,9 @@ def test_the_board_agrees_with_the_host_in_every_band(runtime):
         )
         for cryogenic in (False, True)
     ]
-    calls = {f"tolerance(tc.{a[0]}, {a[1]}, {a[2]!r}, {a[3]})": _wire.tolerance_c(*a) for a in arguments}
+    calls = {
+        f"tolerance(tc.{a[0]}, {a[1]}, {a[2]!r}, {a[3]})": _tolerances.tolerance_c(*a) for a in arguments
+    }
     for call, result in evaluate(runtime, list(calls)).items():
         if calls[call] is None:
             assert result.startswith("ValueError"), call
@@ -137,21 +139,23 @@ def test_a_generated_type_has_the_facts_of_its_base(tctool, tmp_path, runtime):
 
 def test_the_bands_of_a_grade_rise_without_a_gap():
     # The board's messages and the chart rely on it.
-    joins = [(a, b) for a, b in pairwise(_wire.bands()) if (a.type, a.grade) == (b.type, b.grade)]
-    assert len(_wire.bands()) - len(joins) == len({(band.type, band.grade) for band in _wire.bands()})
+    joins = [(a, b) for a, b in pairwise(_tolerances.bands()) if (a.type, a.grade) == (b.type, b.grade)]
+    assert len(_tolerances.bands()) - len(joins) == len(
+        {(band.type, band.grade) for band in _tolerances.bands()}
+    )
     assert all(lower.t_max_c == upper.t_min_c for lower, upper in joins)
 
 
 @pytest.mark.parametrize("leg", ["KP", "KN"])
 def test_a_leg_of_k_has_half_its_tolerance_in_microvolts(leg):
     # NIST's table gives 41.276 mV at 1000 °C, and 0.779 mV over the 20 °C around it.
-    assert _wire.leg_tolerance_uv(leg, 1000, "standard") == pytest.approx(7.5 * 779 / 20 / 2, abs=0.2)
-    assert _wire.leg_tolerance_uv(leg, 1000, "special") == pytest.approx(4 * 779 / 20 / 2, abs=0.2)
-    assert _wire.leg_tolerance_uv(leg, 1300, "standard") is None
-    assert _wire.leg_tolerance_uv(leg, 1000, "1") is None
-    assert _wire.leg_tolerance_uv("JP", 500, "standard") is None
+    assert _tolerances.leg_tolerance_uv(leg, 1000, "standard") == pytest.approx(7.5 * 779 / 20 / 2, abs=0.2)
+    assert _tolerances.leg_tolerance_uv(leg, 1000, "special") == pytest.approx(4 * 779 / 20 / 2, abs=0.2)
+    assert _tolerances.leg_tolerance_uv(leg, 1300, "standard") is None
+    assert _tolerances.leg_tolerance_uv(leg, 1000, "1") is None
+    assert _tolerances.leg_tolerance_uv("JP", 500, "standard") is None
 
 
 def test_fixed_points_by_name():
-    assert float(_wire.fixed_point("zn").t_c) == 419.527
-    assert _wire.fixed_point("Pb") is None
+    assert float(_tolerances.fixed_point("zn").t_c) == 419.527
+    assert _tolerances.fixed_point("Pb") is None

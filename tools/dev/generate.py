@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dev import esp32_controller
 from dev.errors import CommandError, run_command
 from dev.paths import LIB
-from tctool import _wire
+from tctool import _tolerances
 from tctool._curves import catalog
 from tctool._errors import InputError
 from tctool._generate import Built, standard_module
@@ -28,7 +28,7 @@ def main() -> None:
     """Build everything first, so that a table that fails its proof leaves every file as it was."""
     argparse.ArgumentParser(description=__doc__).parse_args()
     names = catalog.type_names()
-    files = _wire.generated_files()
+    files = _tolerances.generated_files()
     with ProcessPoolExecutor() as pool:
         for name, built in zip(names, pool.map(_build, names), strict=True):
             print(f"{name}: {' '.join(built.report)}", flush=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration import least_squares
 from tctool._calibration.fit import Fit
 from tctool._calibration.flaws import blemishes, flaws
@@ -33,11 +33,11 @@ def verdicts(fit: Fit) -> list[Verdict]:
     standard, t_c = catalog.curve(fit.curve.base), fit.points.t_c
     errors_c = fit.measured_error_c(standard)
     found = []
-    for grade in _wire.grades(standard.name):
+    for grade in _tolerances.grades(standard.name):
         covered = [
             (abs(error_c) / limit_c, t, error_c, limit_c)
             for t, error_c in zip(t_c.tolist(), errors_c.tolist(), strict=True)
-            if (limit_c := _wire.tolerance_c(standard.name, t, grade, cryogenic_wire=True))
+            if (limit_c := _tolerances.tolerance_c(standard.name, t, grade, cryogenic_wire=True))
         ]
         if covered:
             found.append(Verdict(grade, len(covered), *max(covered)[1:]))

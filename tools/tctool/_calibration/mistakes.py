@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration.fit import Fit
 from tctool._calibration.points import Points
 from tctool._curves import catalog
@@ -47,11 +47,15 @@ class _Account:
 def _tolerances_c(base: str | None) -> tuple[list[int], list[float]]:
     """Return some temperatures, and the widest tolerance of any class of new wire at each."""
     temperatures_c, name = range(-270, 5001, 10), base or ""
-    grades = _wire.grades(name) if base else ()
+    grades = _tolerances.grades(name) if base else ()
     widest_c = {
         t_c: max(limits_c)
         for t_c in temperatures_c
-        if (limits_c := [limit for grade in grades if (limit := _wire.tolerance_c(name, t_c, grade, True))])
+        if (
+            limits_c := [
+                limit for grade in grades if (limit := _tolerances.tolerance_c(name, t_c, grade, True))
+            ]
+        )
     } or {t_c: _USUAL_SHARE * abs(t_c) for t_c in temperatures_c}
     return list(widest_c), [max(limit_c, _LEAST_TOLERANCE_C) for limit_c in widest_c.values()]
 

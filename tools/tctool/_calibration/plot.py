@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration import checks
 from tctool._calibration.certificate import COVERAGE, Certificate
 from tctool._calibration.fit import Fit
 from tctool._curves.curve import Curve, Floats
 
 _SUSPECT = {"marker": "o", "s": 150, "facecolors": "none", "edgecolors": "tab:red", "label": "suspect"}
-_GRADE_COLOURS = dict(zip(_wire.GRADES, ("orange", "green", "purple", "brown", "gray"), strict=True))
+_GRADE_COLOURS = dict(zip(_tolerances.GRADES, ("orange", "green", "purple", "brown", "gray"), strict=True))
 
 
 def _temperatures_c(certificate: Certificate) -> Floats:
@@ -40,14 +40,14 @@ def _deviation(axes: Axes, certificate: Certificate, reference: Curve) -> None:
     points_c = fit.points.t_c
     measured = fit.measured_error_c(reference) / unit.size
     axes.plot(unit.from_base(points_c), measured, "o", color="black", markersize=4, label="measured")
-    for grade in _wire.grades(reference.name):
+    for grade in _tolerances.grades(reference.name):
         limit_c = np.array(
-            [_wire.tolerance_c(reference.name, t, grade, True) or np.nan for t in t_c.tolist()]
+            [_tolerances.tolerance_c(reference.name, t, grade, True) or np.nan for t in t_c.tolist()]
         )
         if np.isfinite(limit_c).any():
             # IEC's lines are dashed, since they often lie on ASTM's.
             style, colour = "--" if grade.isdigit() else "-", f"tab:{_GRADE_COLOURS[grade]}"
-            for sign, label in ((1, _wire.grade_label(grade)), (-1, None)):
+            for sign, label in ((1, _tolerances.grade_label(grade)), (-1, None)):
                 axes.plot(
                     unit.from_base(t_c),
                     sign * limit_c / unit.size,

@@ -4,7 +4,7 @@ import textwrap
 
 import numpy as np
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration import checks
 from tctool._calibration.budget import fit_basis
 from tctool._calibration.certificate import Certificate
@@ -86,7 +86,7 @@ def tolerance_lines(fit: Fit) -> list[str]:
         if verdict.t_c < 0 and not verdict.grade.isdigit():
             remarks += ", for wire ordered as cryogenic"
         lines.append(
-            f"{_wire.grade_label(verdict.grade)}: {'inside' if verdict.inside else 'OUTSIDE'} "
+            f"{_tolerances.grade_label(verdict.grade)}: {'inside' if verdict.inside else 'OUTSIDE'} "
             f"({verdict.error_c:+z.2f} °C of ±{verdict.tolerance_c:.2f} at {verdict.t_c:g} °C{remarks})"
         )
     return lines or ["no class is defined for this wire at these temperatures"]

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._calibration.coverage import read_coverage
 from tctool._calibration.points import Point
 from tctool._curves import catalog
@@ -59,7 +59,7 @@ def _fixed_point(cell: str) -> tuple[float, str] | None:
     name = _POINT_WORDS.sub("", fold(cell)).strip()
     if name == "ice":
         return 0.0, "ice"
-    point = _wire.fixed_point(_OTHER_NAMES.get(name, name))
+    point = _tolerances.fixed_point(_OTHER_NAMES.get(name, name))
     return (float(point.t_c), point.substance) if point else None
 
 
@@ -103,7 +103,7 @@ class Row:
             if named := _fixed_point(text):
                 return named
             if role is FIXED_POINT or self.columns[role].quantity(text, self.line) is None:
-                names = " ".join(point.substance for point in _wire.fixed_points())
+                names = " ".join(point.substance for point in _tolerances.fixed_points())
                 raise self.error(f"{quoted(text)} is neither a temperature nor a fixed point (ice {names})")
         if role is FIXED_POINT:
             raise self.error(

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import tc
-from tctool import _wire
+from tctool import _tolerances
 from tctool._curves.catalog import standard_entry
 from tctool._curves.curve import Curve, Floats
 from tctool._curves.units import Unit
@@ -73,12 +73,14 @@ class Chart:
             wire, drawn = curve.base or "", len(axes.lines)
             for grade in grades:
                 bands = [
-                    b for b in _wire.bands(wire) if b.grade == grade and (cryogenic_wire or not b.on_request)
+                    b
+                    for b in _tolerances.bands(wire)
+                    if b.grade == grade and (cryogenic_wire or not b.on_request)
                 ]
                 if bands and bands[0].t_min_c < self.end_c and bands[-1].t_max_c > self.start_c:
                     t_c = self._samples_c(curve, bands[0].t_min_c, bands[-1].t_max_c)
                     sizes = [next(b for b in bands if t <= b.t_max_c).tolerance_c(t) for t in t_c]
-                    label = f"{curve.name}, {_wire.grade_label(grade)}"
+                    label = f"{curve.name}, {_tolerances.grade_label(grade)}"
                     # IEC's lines are dashed, since they often lie on ASTM's.
                     self._draw(axes, t_c, np.array(sizes) * float(self.unit.per_base), label, grade.isdigit())
             if len(axes.lines) == drawn:

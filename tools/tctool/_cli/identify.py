@@ -3,7 +3,7 @@
 import argparse
 import textwrap
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._cli._console import columns
 from tctool._errors import InputError
 
@@ -23,7 +23,7 @@ def _usual(colour: str) -> str:
     return _SYNONYMS.get(colour.lower(), colour.lower())
 
 
-def _fits(code: _wire.Colours, wires: list[str], jacket: str | None) -> bool:
+def _fits(code: _tolerances.Colours, wires: list[str], jacket: str | None) -> bool:
     pair = [_usual(code.positive), _usual(code.negative)]
     jackets = [_usual(colour) for colour in (code.jacket, code.safe_jacket) if colour]
     wires_fit = wires[0] in pair if len(wires) == 1 else sorted(wires) == sorted(pair)
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> None:
     ]
     if len(wires) not in (1, 2):
         raise InputError("give the colours of one or two wires; that of the sheath goes after --jacket")
-    codes = _wire.colours()
+    codes = _tolerances.colours()
     known = {_usual(colour) for code in codes for colour in (code.positive, code.negative)}
     for colour in [*wires, *filter(None, [args.jacket])]:
         if _usual(colour) not in known:

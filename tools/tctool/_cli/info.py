@@ -4,7 +4,7 @@ import argparse
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._cli._console import columns, printable
 from tctool._cli._quantity import plain
 from tctool._cli._ranges import span_text
@@ -95,27 +95,37 @@ def _function(curve: Curve, entry: catalog.Entry | None) -> Iterator[str]:
             yield _fact("Also", f"{alias} is the same leg.")
 
 
-def _band_row(band: _wire.Band) -> tuple[str, ...]:
+def _band_row(band: _tolerances.Band) -> tuple[str, ...]:
     if band.from_c:
         formula = f"±({plain(band.base_c)} + {plain(band.fraction)} × (t - {band.from_c})) °C"
     else:
         terms = ((band.floor_c, "°C"), (band.fraction * 100, "%"))
         formula = " or ".join(f"±{plain(size)} {unit}" for size, unit in terms if size)
     remarks = ["only if ordered for use below 0 °C"] * band.on_request + ["suggested"] * band.suggested_only
-    return _wire.grade_label(band.grade), span_text(band.t_min_c, band.t_max_c), formula, "; ".join(remarks)
+    return (
+        _tolerances.grade_label(band.grade),
+        span_text(band.t_min_c, band.t_max_c),
+        formula,
+        "; ".join(remarks),
+    )
 
 
-def _cable_row(cable: _wire.Cable) -> tuple[str, ...]:
+def _cable_row(cable: _tolerances.Cable) -> tuple[str, ...]:
     size = f"±{plain(cable.tolerance_c)} °C"
     if cable.measuring_c:
         size += f" when measuring {cable.measuring_c} °C"
     if cable.tolerance_uv:
         size += f" (±{cable.tolerance_uv} µV)"
     span = span_text(cable.t_min_c, cable.t_max_c)
-    return cable.code, _wire.grade_label(cable.grade), span, f"{size}; {cable.note}" if cable.note else size
+    return (
+        cable.code,
+        _tolerances.grade_label(cable.grade),
+        span,
+        f"{size}; {cable.note}" if cable.note else size,
+    )
 
 
-def _colour_row(colours: _wire.Colours) -> tuple[str, ...]:
+def _colour_row(colours: _tolerances.Colours) -> tuple[str, ...]:
     return colours.use, f"+ {colours.positive}", f"- {colours.negative}", f"jacket {colours.jacket_text}"
 
 
@@ -126,15 +136,15 @@ def _bullets(heading: str, texts: Sequence[str]) -> Iterator[str]:
 
 
 def _sources(sources: Iterable[str]) -> Iterator[str]:
-    return _bullets("Sources of the wire facts", list(map(_wire.citation, dict.fromkeys(sources))))
+    return _bullets("Sources of the wire facts", list(map(_tolerances.citation, dict.fromkeys(sources))))
 
 
 def _wire_facts(name: str) -> Iterator[str]:
     bands, cables, limits, colours = (
-        _wire.bands(name),
-        _wire.cables(name),
-        _wire.limits(name),
-        _wire.colours(name),
+        _tolerances.bands(name),
+        _tolerances.cables(name),
+        _tolerances.limits(name),
+        _tolerances.colours(name),
     )
     if not bands:
         yield f"\ntc holds no tolerances, limits or colours for type {name}."
@@ -148,14 +158,14 @@ def _wire_facts(name: str) -> Iterator[str]:
         [(f"AWG {limit.awg}", f"{limit.diameter_mm} mm", f"{limit.max_c} °C") for limit in limits],
     )
     yield from _section("Colours", list(map(_colour_row, colours)))
-    yield from _bullets("Warnings", _wire.warnings(name))
+    yield from _bullets("Warnings", _tolerances.warnings(name))
     yield from _sources(row.source for rows in (bands, cables, limits, colours) for row in rows)
 
 
-def _cable_facts(cables: Sequence[_wire.Cable]) -> Iterator[str]:
+def _cable_facts(cables: Sequence[_tolerances.Cable]) -> Iterator[str]:
     code, name = cables[0].code, cables[0].type
     uses = {"IEC cable" if cable.grade.isdigit() else "ASTM extension wire" for cable in cables}
-    colours = [colours for colours in _wire.colours(name) if colours.use in uses]
+    colours = [colours for colours in _tolerances.colours(name) if colours.use in uses]
     yield f"Cable {code}, for type {name} (tctool info {name} describes the thermocouple)"
     yield from _section("Tolerance, with the cable's own range", list(map(_cable_row, cables)))
     yield from _section("Colours", list(map(_colour_row, colours)))
@@ -165,8 +175,8 @@ def _cable_facts(cables: Sequence[_wire.Cable]) -> Iterator[str]:
 def _leg_tolerances(leg: str) -> Iterator[str]:
     rows = [["", *(f"{t_c} °C" for t_c in _LEG_TEMPERATURES_C)]]
     for grade in ("standard", "special"):
-        sizes = (_wire.leg_tolerance_uv(leg, t_c, grade) for t_c in _LEG_TEMPERATURES_C)
-        rows.append([_wire.grade_label(grade), *(f"±{size:.0f}" for size in sizes)])
+        sizes = (_tolerances.leg_tolerance_uv(leg, t_c, grade) for t_c in _LEG_TEMPERATURES_C)
+        rows.append([_tolerances.grade_label(grade), *(f"±{size:.0f}" for size in sizes)])
     yield from _section("Tolerance in µV, half of type K's", rows)
 
 
@@ -176,7 +186,7 @@ def _description(text: str) -> Iterator[str]:
     yield from _function(curve, entry)
     if curve.base:
         yield from _wire_facts(curve.base)
-    elif entry and text.upper() in _wire.HALF_OF_K:  # EP has KP's curve, but not its tolerance
+    elif entry and text.upper() in _tolerances.HALF_OF_K:  # EP has KP's curve, but not its tolerance
         yield from _leg_tolerances(curve.name)
 
 
@@ -186,7 +196,7 @@ def _answer(text: str | None) -> Iterator[str]:
         return _listing(entries)
     name = text.upper()
     # The copper cable for type B is called B too.
-    if cables := [cable for cable in _wire.cables() if cable.code == name != cable.type]:
+    if cables := [cable for cable in _tolerances.cables() if cable.code == name != cable.type]:
         return _cable_facts(cables)
     made_of = [
         e for e in entries if name in (catalog.alloy_name(wire).upper() for wire in (e.positive, e.negative))

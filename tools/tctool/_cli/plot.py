@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._cli import _ranges
 from tctool._cli._charts import Chart, add_legend
 from tctool._cli._output import atomic_binary
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--grade",
         action="append",
         type=str.lower,
-        choices=_wire.GRADES,
+        choices=_tolerances.GRADES,
         help="a tolerance to draw; may be repeated (default: all)",
     )
     add("--cryogenic-wire", action="store_true", help="add ASTM's tolerances for wire ordered for below 0 °C")
@@ -66,7 +66,7 @@ def _draw(args: argparse.Namespace, figure: Figure) -> None:
         case "seebeck":
             chart.seebeck(figure)
         case "tolerance":
-            chart.tolerance(figure, args.grade or _wire.GRADES, args.cryogenic_wire)
+            chart.tolerance(figure, args.grade or _tolerances.GRADES, args.cryogenic_wire)
         case _:
             chart.error(figure, float(args.cold.base))
     add_legend(figure)

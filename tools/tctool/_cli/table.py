@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import chain
 from pathlib import Path
 
-from tctool import _wire
+from tctool import _tolerances
 from tctool._cli import _console, _quantity, _ranges
 from tctool._cli._output import atomic_text
 from tctool._cli._quantity import Quantity
@@ -119,7 +119,7 @@ def run(args: argparse.Namespace) -> None:
             raise InputError("--step does not go with --fixed-points")
         if _scale(curve) != "ITS-90":
             raise InputError(f"type {curve.name} is not on ITS-90, so the ITS-90 fixed points do not apply")
-        points = [point for point in _wire.fixed_points() if start_c <= point.t_c <= end_c]
+        points = [point for point in _tolerances.fixed_points() if start_c <= point.t_c <= end_c]
         temperatures = [unit.from_base(point.t_c) for point in points]
         names = [f"{point.substance} {point.point}" for point in points]
     else:

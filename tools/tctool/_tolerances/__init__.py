@@ -1,7 +1,7 @@
 """What the standards say of the wire: tolerances, cables, limits and colours; and the fixed points."""
 
-from tctool._wire.board import generated_files
-from tctool._wire.facts import (
+from tctool._tolerances.board import generated_files
+from tctool._tolerances.facts import (
     GRADES,
     Band,
     Cable,
@@ -18,7 +18,7 @@ from tctool._wire.facts import (
     limits,
     warnings,
 )
-from tctool._wire.tolerance import HALF_OF_K, leg_tolerance_uv, tolerance_c
+from tctool._tolerances.tolerance import HALF_OF_K, leg_tolerance_uv, tolerance_c
 
 __all__ = [
     "GRADES",

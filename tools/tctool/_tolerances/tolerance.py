@@ -1,6 +1,6 @@
 """The tolerance of wire at a temperature."""
 
-from tctool._wire.facts import bands
+from tctool._tolerances.facts import bands
 
 HALF_OF_K = ("KP", "KN")  # the only single legs to which ASTM E230 gives a tolerance
 
