@@ -48,11 +48,10 @@ class Header:
                     raise OptionNeededError(f"{self._where} two options name column {index + 1}")
                 indexes[role] = index
 
-        guesses = self._guesses()
         for role in self._roles:
             if role in picks.columns:
                 continue
-            found = [at for at, guess in enumerate(guesses) if guess is role and at not in taken]
+            found = [at for at in self.indexes_of(role) if at not in taken]
             found = [at for at in found if read_heading(self.headings[at]).outright] or found
             if len(found) > 1:
                 raise OptionNeededError(
@@ -92,24 +91,18 @@ class Header:
 
     def indexes_of(self, role: Role) -> list[int]:
         """Return the columns whose headings name a role, whether or not they are used."""
-        return [at for at, guess in enumerate(self._guesses()) if guess is role]
+        headings = [read_heading(cell) for cell in self.headings]
+        guesses = [heading.role_among(self._roles) for heading in headings]
+        if UNCERTAINTY in self._roles and sum(guess in MEASURED for guess in guesses) > 1:
+            # U is the symbol of voltage, but beside another measurement it is that of uncertainty.
+            guesses = [UNCERTAINTY if h.words == {"u"} else guesses[at] for at, h in enumerate(headings)]
+        return [at for at, guess in enumerate(guesses) if guess is role]
 
     def listed(self, indexes: Sequence[int] = ()) -> str:
         """Return some headings in words, or all of them."""
         headings = self.headings
         shown = [quoted(headings[at]) for at in indexes or range(len(headings)) if headings[at].strip()]
         return ", ".join(shown[:8]) + (", ..." if len(shown) > 8 else "")
-
-    def _guesses(self) -> list[Role | None]:
-        headings = [read_heading(cell) for cell in self.headings]
-        guesses = [heading.role_among(self._roles) for heading in headings]
-        if UNCERTAINTY in self._roles and sum(guess in MEASURED for guess in guesses) > 1:
-            # U is the symbol of voltage, but beside another measurement it is that of uncertainty.
-            return [
-                UNCERTAINTY if heading.words == {"u"} else guess
-                for heading, guess in zip(headings, guesses, strict=True)
-            ]
-        return guesses
 
     def named_index(self, role: Role, wanted: str) -> int:
         """Return the column that an option names: by heading or position, or as heading:2 or position:2."""

@@ -55,10 +55,9 @@ class Sheet:
     def __init__(self, file: io.BufferedReader, name: str, roles: Sequence[Role], choices: Choices) -> None:
         self.file, self.name = file, name
         self.text = Text(file, name, choices.sheet_name)
-        self._rest = self.text.lines
         self._sample: list[str] = []
         size = 0
-        for line in self._rest:
+        for line in self.text.lines:
             self._sample.append(line)
             size += len(line)
             if len(self._sample) == SAMPLE_LINES or size > _SAMPLE_CHARS:
@@ -67,12 +66,8 @@ class Sheet:
             raise InputError(f"{name} is empty")
 
         self._roles, self._keys = roles, [role for role in MEASURED if role in roles]
-        self._named = {
-            fold(picks.columns[key])
-            for picks in choices.channels
-            for key in self._keys
-            if key in picks.columns
-        }
+        picked = [pair for picks in choices.channels for pair in picks.columns.items()]
+        self._named = {fold(wanted) for role, wanted in picked if role in self._keys}
         self.layout = layout = self._layout(choices)
         self.header = Header(name, layout, roles, choices.types)
         self.picks = choices.spread(self.header, choices.channels[0]) if choices.spread else choices.channels
@@ -84,13 +79,9 @@ class Sheet:
         self.used = [column for columns in self.channels for column in columns.values()]
 
         start = list(records(self._sample, layout.delimiter))
+        above = [row for row in start if row[0] < layout.header_line and choices.header_line is None]
         self._above = [
-            (line, cells)
-            for line, text, cells in start
-            if cells
-            and line < layout.header_line
-            and choices.header_line is None
-            and not layout.remark.match(text)
+            (line, cells) for line, text, cells in above if cells and not layout.remark.match(text)
         ]
         self._names = list(map(fold, layout.names))
         self._header_rows = {
@@ -103,7 +94,7 @@ class Sheet:
 
     def records(self) -> Iterator[Record]:
         """Yield every row of the file, title and header included. This can be done once."""
-        return records(chain(self._sample, self._rest), self.layout.delimiter)
+        return records(chain(self._sample, self.text.lines), self.layout.delimiter)
 
     def kind(self, record: Record) -> RowKind:
         """Return what a row is. One that changes the meaning of the rows below it raises InputError."""
@@ -171,11 +162,7 @@ class Sheet:
 
     def _is_key(self, cell: str) -> bool:
         role = read_heading(cell).role_among(self._roles)
-        return (
-            role in self._keys
-            or (role is DIFFERENCE and DEVIATION in self._keys)
-            or fold(cell) in self._named
-        )
+        return (DEVIATION if role is DIFFERENCE else role) in self._keys or fold(cell) in self._named
 
     def _measured_indexes(self, cells: list[str]) -> list[int]:
         """Return where a row heads a measurement, if it is clearly a header and not a remark with a unit."""
