@@ -268,6 +268,8 @@ def test_an_expanded_u_is_shared_unless_it_is_said_to_be_independent(tctool, hea
         ("a=0.3C,rect", "0.35"),  # 2 × 0.3 / √3
         ("a=0.0617C", "0.12"),
         ("a=0.998C,k=2", "1.0"),
+        ("a=1.049C,k=2", "1.0"),  # the most that rounding takes off, 4.7 %, where EA-4/02 allows 5 %
+        ("a=1.053C,k=2", "1.1"),
         ("a=61.7C", "120"),
         ("a=39uV,k=2", "1.0"),  # K gives 39 µV/°C at 1000 °C
         ("a=0.1%,rect", "1.2"),
