@@ -97,7 +97,7 @@ def test_a_log_may_open_with_a_long_fault(tctool):
     assert [row[4] for row in rows[1:]] == ["bad_voltage"] * 600 + ["ok"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_the_new_file_is_the_old_one_with_two_more_cells(tctool, encoding):
     lines = {
         "Four à céramique": "",
@@ -112,6 +112,29 @@ def test_the_new_file_is_the_old_one_with_two_more_cells(tctool, encoding):
     text = convert(tctool, "".join(f"{line}\r\n" for line in lines), encoding=encoding)
     assert text == "".join(f"{line}{added}\r\n" for line, added in lines.items())
     assert tctool("log log.csv --type K") == text.replace("\r\n", "\n")
+    assert ("took the text as Windows-1252" in tctool.warnings) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("note", ["\0", "\0\0", "\0" * 40, "\x02on\x03", "\aalarm", "\x11"], ids=ascii)
+def test_a_serial_lines_control_codes_do_not_make_a_short_log_binary(tctool, note, encoding):
+    text = convert(tctool, f"{HEADER}\n1,0,25\n{note},0,26\n3,0,27\n", encoding=encoding)
+    assert text.endswith(f"\n1,0,25,25.000,ok\n{note},0,26,26.000,ok\n3,0,27,27.000,ok\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_first_letter_beyond_ascii_may_come_after_megabytes(tctool, encoding):
+    remarks = f"# {'x' * 50_000}\n" * 45
+    Path("log.csv").write_text(f"n,emf_mv,cold_c\n1,0,25\n{remarks}Tür,0 µV,26 °C\n", encoding)
+    assert tctool("log log.csv --type K").endswith("\nTür,0 µV,26 °C,26.000,ok\n")
+
+
+def test_a_stray_byte_in_utf8_alters_no_text_in_silence(tctool):
+    Path("log.csv").write_bytes(b"\xffboot\n" + "n,emf_mv,cold_c\nTür,0,25\n".encode())
+    assert tctool("log log.csv --type K").endswith(",0,25,25.000,ok\n")
+    assert "took the text as Windows-1252" in tctool.warnings
+    tctool("log log.csv --type K -o out.csv")
+    assert Path("out.csv").read_bytes().endswith("\nTür,0,25,25.000,ok\n".encode())
 
 
 @pytest.mark.parametrize(

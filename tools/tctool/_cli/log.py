@@ -94,13 +94,17 @@ def run(args: argparse.Namespace) -> None:
         names = channel_names([channel.measured.heading for channel in channels])
         job = Reprocessor(sheet, channels, names, args.unit)
         inputs = type_files(*args.type, *args.shown_by or ())
+        is_ascii = True
         with _writer(sheet, args.output, inputs) as write, _progress(sheet, args.output) as bar:
             for text in job.batches():
                 write(text)
+                is_ascii &= text.isascii()
                 if not bar.disable:
                     bar.update(sheet.file.tell() - bar.n if bar.total else len(text))
     cold = f"; cold junction {', '.join(map(str, args.cold))}" if args.cold else ""
     _console.tell(f"read {sheet.describe(sheet.used, unused=args.all_channels)}{cold}")
+    if not (is_ascii or args.output or sheet.text.encoding.lower().startswith("utf")):
+        _console.tell(f"took the text as {sheet.text.encoding}; if letters look wrong, -o keeps their bytes")
     if args.cold and not args.cold_column and (ignored := sheet.header.indexes_of(COLD)):
         _console.warn(
             f"{sheet.header.listed(ignored)} was ignored in favour of --cold; leave out --cold to use the "

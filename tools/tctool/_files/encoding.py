@@ -5,18 +5,19 @@ import io
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from itertools import islice
 
 import chardet
 
 from tctool._errors import InputError
 
-SAMPLE_BYTES = 1_000_000  # these decide the encoding
+SAMPLE_BYTES = 1_000_000
+_MOST_SAMPLES = 1000  # a device may never end
 
-_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
+_ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _ERRORS = "surrogateescape"  # a stray byte survives in a copy of the file
-# A power cut leaves zeros in a log, a terminal its colour codes and DOS its end mark. All are still text.
-_DAMAGE = re.compile(rb"\0{3,}|[\x1a\x1b]")
+# Still text: the zeros of a power cut, a lone one from a reset, and the control codes of a serial line.
+_DAMAGE = re.compile(rb"\0{4,}|(?<!\0)(?<!\0.)\0{1,3}(?!.{0,2}\0)|[\x01-\x08\x10-\x1b]", re.DOTALL)
 _BINARY_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as .xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
@@ -27,34 +28,23 @@ _BINARY_FORMATS = {
 }
 
 
-class _Rewound(io.RawIOBase):
-    """A pipe with its sample put back in front."""
-
-    def __init__(self, sample: bytes, rest: io.BufferedIOBase) -> None:
-        self._sample, self._rest = io.BytesIO(sample), rest
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        return self._sample.readinto(buffer) or self._rest.readinto1(buffer)
-
-
 def open_text(file: io.BufferedReader, name: str) -> io.TextIOWrapper:
     """Return the text of a file, with its line ends as they are. A binary file raises InputError."""
-    sample = file.read(SAMPLE_BYTES)
+    buffered = io.BufferedReader(file, SAMPLE_BYTES)  # lets us look ahead in a pipe too
+    sample = buffered.peek()
     for signature, what in _BINARY_FORMATS.items():
         if sample.startswith(signature):
             raise InputError(f"{name} is {what}")
+    if sample.isascii() and file.seekable():  # the first µ or ° may come late
+        position = file.tell()
+        later = islice(iter(partial(file.read, SAMPLE_BYTES), b""), _MOST_SAMPLES)
+        sample += next((block for block in later if not block.isascii()), b"")
+        file.seek(position)
     undamaged = _DAMAGE.sub(lambda match: b" " * len(match[0]), sample)
-    encoding = chardet.detect(undamaged, max_bytes=SAMPLE_BYTES, include_encodings=_ENCODINGS)["encoding"]
+    encoding = chardet.detect(undamaged, max_bytes=2 * SAMPLE_BYTES, include_encodings=_ENCODINGS)["encoding"]
     if encoding is None:
         raise InputError(f"{name} is a binary file, not text; export it from its program as text or CSV")
-    if file.seekable():
-        file.seek(-len(sample), io.SEEK_CUR)
-    else:
-        file = io.BufferedReader(_Rewound(sample, file))
-    return io.TextIOWrapper(file, encoding, _ERRORS, newline="")
+    return io.TextIOWrapper(buffered, encoding, _ERRORS, newline="")
 
 
 def read_lines(text: io.TextIOWrapper, name: str, most_chars: int) -> Iterator[str]:

@@ -12,7 +12,7 @@ class Text:
     """An open file's lines, with their endings. A workbook's rows come as lines of CSV."""
 
     def __init__(self, file: io.BufferedReader, name: str, sheet_name: str | None = None) -> None:
-        self.name, self.is_workbook = name, file.peek(4).startswith(b"PK\x03\x04")
+        self.is_workbook = file.peek(4).startswith(b"PK\x03\x04")
         if self.is_workbook:
             from tctool._files.workbook import workbook_lines  # openpyxl is slow to import
 
