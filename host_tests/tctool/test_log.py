@@ -57,6 +57,7 @@ def test_a_constant_cold_junction_and_another_unit(tctool):
     assert "cold junction 77 °F" in tctool.warnings
 
 
+@pytest.mark.slow
 def test_a_calibrated_type(tctool):
     Path("points.csv").write_text("t_c,emf_uv\n1000,41354\n")
     tctool("calibrate points.csv --type K -o probe.py --no-plot")
@@ -127,6 +128,12 @@ def test_the_first_letter_beyond_ascii_may_come_after_megabytes(tctool, encoding
     remarks = f"# {'x' * 50_000}\n" * 45
     Path("log.csv").write_text(f"n,emf_mv,cold_c\n1,0,25\n{remarks}Tür,0 µV,26 °C\n", encoding)
     assert tctool("log log.csv --type K").endswith("\nTür,0 µV,26 °C,26.000,ok\n")
+
+
+def test_a_boards_noise_at_reset_does_not_hide_the_units_of_a_utf8_log(tctool):
+    Path("log.csv").write_bytes(b"\xff\x9cboot\n" + "emf (µV),cold (°C)\n3096,25\n".encode())
+    tctool("log log.csv --type K -o out.csv")
+    assert float(Path("out.csv").read_bytes().split(b",")[-2]) == pytest.approx(100, abs=0.01)
 
 
 def test_a_stray_byte_in_utf8_alters_no_text_in_silence(tctool):
@@ -206,6 +213,7 @@ def test_the_input_is_never_written_to(tctool):
     assert b"also the input" in done.stderr and Path("log.csv").read_bytes() == text
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_rows(tctool, monkeypatch):
     monkeypatch.setattr(reprocess, "_BATCH_ROWS", 500)
     monkeypatch.setattr("tctool._files.encoding.SAMPLE_BYTES", 20_000)

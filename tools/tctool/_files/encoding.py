@@ -18,6 +18,7 @@ _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"
 _ERRORS = "surrogateescape"  # a stray byte survives in a copy of the file
 # Still text: the zeros of a power cut, a lone one from a reset, and the control codes of a serial line.
 _DAMAGE = re.compile(rb"\0{4,}|(?<!\0)(?<!\0.)\0{1,3}(?!.{0,2}\0)|[\x01-\x08\x10-\x1b]", re.DOTALL)
+_UTF_8_SIGNS = re.compile("µ|μ|°|−".encode())
 _BINARY_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save the sheet as .xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
@@ -41,6 +42,8 @@ def open_text(file: io.BufferedReader, name: str) -> io.TextIOWrapper:
         sample += next((block for block in later if not block.isascii()), b"")
         file.seek(position)
     undamaged = _DAMAGE.sub(lambda match: b" " * len(match[0]), sample)
+    if _UTF_8_SIGNS.search(sample):  # beside these, a byte that is no UTF-8 is a board's noise at reset
+        undamaged = undamaged.decode(errors="ignore").encode()
     encoding = chardet.detect(undamaged, max_bytes=2 * SAMPLE_BYTES, include_encodings=_ENCODINGS)["encoding"]
     if encoding is None:
         raise InputError(f"{name} is a binary file, not text; export it from its program as text or CSV")
