@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from pathlib import Path
 
 import tc
 from dev import library
@@ -10,7 +11,7 @@ from dev.bench.table import Line, show
 from dev.errors import CommandError, run_command
 from dev.front_ends import BY_NAME
 from dev.on_pico import IMPORTS, wire
-from dev.paths import ROOT
+from dev.paths import LIB, ROOT
 from dev.runtimes import Pico, Runtime, ScriptError, frozen_firmware
 
 _KB = 1024
@@ -46,7 +47,8 @@ def _line(label: str, cost: size.Cost, limit_kb: int | None = None) -> Line:
 def _loads_from_source(heap_kb: int) -> bool:
     try:
         for shift_bytes in range(0, 1800, 300):
-            Runtime("mpy32f", heap_kb=heap_kb).run(_FROM_SOURCE, str(shift_bytes))
+            # From within the library, or the length of its path would count.
+            Runtime("mpy32f", Path("."), heap_kb).run(_FROM_SOURCE, str(shift_bytes), cwd=LIB)
     except ScriptError as error:
         if "MemoryError" not in str(error):
             raise
@@ -82,7 +84,7 @@ def _lines() -> Iterator[Line]:
             wired = wire(pico, BY_NAME[name])
             pico.run(IMPORTS)
             (cost,) = size.measure(pico, _FIRST_READ.format(module=wired.module, sensor=wired.sensor))
-            yield _line(f"`tc` with type K and a {name}, after a read", cost, chip_limit_kb)
+            yield _line(f"`tc` with type K and the {name}, after a read", cost, chip_limit_kb)
     with Pico() as pico:
         name, cost = _largest_further_type(pico)
         yield _line(f"The largest further type ({name})", cost, 4)
