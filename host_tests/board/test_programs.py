@@ -39,6 +39,7 @@ def feather(rig, name, probe):
 
 
 @pytest.mark.parametrize("name", CHIPS, ids=lambda name: f"{name}-mpy32n")
+@pytest.mark.runtimes
 def test_the_program_and_the_parts_that_it_brings_read_the_chip(tctool, name):
     Path("boot_out.txt").touch()
     options = NEEDS.get(name, "") + " --address 0x65" * (name == "MCP9601")

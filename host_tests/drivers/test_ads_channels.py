@@ -34,6 +34,7 @@ def test_two_sensors_constructed_apart_for_one_chip_take_turns_too(rig, front):
 
 
 @every
+@pytest.mark.slow
 def test_any_interleaving(rig, front):
     bench = Bench(rig, front)
     channels = [(bench.probe, bench.sensor), bench.add_channel((2, 3), "E", 990)]

@@ -271,6 +271,7 @@ def test_one_flipped_bit_anywhere_is_never_a_wrong_value(host, front):
 
 @digital
 @pytest.mark.parametrize("level", [b"\0", b"\xff"], ids=["low", "high"])
+@pytest.mark.slow
 def test_a_dropout_of_any_length_at_any_time_is_never_a_wrong_value(host, front, level):
     bench = Bench(host, front)
     count = transfers_of_a_read(bench) + 12

@@ -35,6 +35,8 @@ def report(scene):
     if scene == "stale":
         sensor.start()
         time.sleep_ms(10_100)
+        while not sensor.ready():
+            time.sleep_ms(20)
         reading = sensor.fetch()
     repr(reading), reading.as_dict()
     try:

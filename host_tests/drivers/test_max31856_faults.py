@@ -89,6 +89,7 @@ def test_power_dip_at_any_moment(host, max31856, options):
 @every_mode
 @pytest.mark.parametrize("one_shot_clears_at_once", [False, True])
 @pytest.mark.parametrize("mishap", ["lost", "error", "dip", "cut short", "flipped"])
+@pytest.mark.slow
 def test_a_mishap_in_any_one_frame(host, max31856, options, mishap, one_shot_clears_at_once):
     bus = host.spi_bus
     exchange = bus.exchange
@@ -127,6 +128,7 @@ def test_a_mishap_in_any_one_frame(host, max31856, options, mishap, one_shot_cle
 
 
 @every_mode
+@pytest.mark.slow
 def test_any_one_bit_flipped_on_the_way_to_the_chip(host, max31856, options):
     chip, sensor = max31856(host, **options)
     exchange = chip.exchange

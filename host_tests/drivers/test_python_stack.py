@@ -12,6 +12,7 @@ from dev import library
 from dev.rig import Rig
 from dev.runtimes import PYSTACK_BYTES, Runtime
 
+pytestmark = pytest.mark.runtimes
 USERS_BYTES = 300
 
 # Each is the whole of a code.py. Each gets a new interpreter, since a first use may import more.

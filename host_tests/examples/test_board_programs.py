@@ -58,6 +58,7 @@ def test_no_program_is_left_out():
 
 
 @pytest.mark.parametrize("program", SPI_ON_MICROPYTHON)
+@pytest.mark.runtimes
 def test_micropython(program):
     with Rig("mpy32f", "machine") as rig:
         chip = rig.spi_bus.attach(Max31856(rig.clock, Probe()))
@@ -70,6 +71,7 @@ def test_micropython(program):
         )
 
 
+@pytest.mark.runtimes
 def test_esp32_with_an_amplifier():
     program, probe = "esp32_devkit/ad8495.py", Probe()
     with Rig("mpy32f", "machine") as rig:

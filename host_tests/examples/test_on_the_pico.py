@@ -166,6 +166,7 @@ print(*[reading.celsius for reading in readings])
 
 
 @pytest.mark.parametrize("options", [[], ["--pico"]])
+@pytest.mark.runtimes
 def test_demo(options, request):
     if options:
         request.getfixturevalue("pico")  # for its skip, where there is no emulator

@@ -33,6 +33,7 @@ def test_each_processor_has_a_boards_arithmetic(name):
         Runtime(name).run("1 // 0")
 
 
+@pytest.mark.runtimes
 def test_circuitpythons_stand_ins_have_its_python_stack():
     script = """
 import micropython
@@ -170,5 +171,4 @@ def test_a_quick_run_leaves_out_what_is_slow_or_needs_a_built_runtime(tmp_path):
         test_circuitpythons_stand_ins_have_its_python_stack,
     )
     result = run_on_a_bare_machine(tmp_path, *tests, markers="not slow and not runtimes", TC_QUICK="1")
-    assert "1 passed, 1 skipped, 6 deselected" in result.stdout
-    assert "`make test` runs these" in result.stdout
+    assert "1 passed, 7 deselected" in result.stdout

@@ -31,6 +31,7 @@ def test_it_passes_on_every_runtime(name):
     assert report.endswith("PASSED\nTrue\n")
 
 
+@pytest.mark.runtimes
 def test_it_times_by_circuitpythons_clock_also_as_that_wraps():
     supervisor = """
 import sys

@@ -6,6 +6,8 @@ import pytest
 
 from dev.runtimes import SMALLEST, Runtime, ScriptError
 
+pytestmark = pytest.mark.runtimes
+
 FORMATS = Path(__file__).parents[1] / "data" / "formats"
 
 

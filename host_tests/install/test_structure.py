@@ -79,6 +79,7 @@ def test_only_a_constructor_or_an_assignment_puts_off_an_import():
 
 
 @pytest.mark.parametrize("front", [*FRONT_ENDS, *MAX31856_MODES], ids=repr)
+@pytest.mark.runtimes
 def test_using_a_sensor_imports_nothing_of_tc(front):
     use = """
 import asyncio, sys

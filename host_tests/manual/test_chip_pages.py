@@ -66,6 +66,7 @@ def test_a_program_reads_a_probe_that_breaks_and_is_mended(page, heading, runtim
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page}-mpy32f")
+@pytest.mark.runtimes
 def test_the_lines_for_an_esp32_use_the_pins_of_the_diagram_and_no_other(page, tmp_path):
     program, changes = re.findall(r"```python\n(.*?)```", sections(page)["MicroPython"], re.DOTALL)[:2]
     for line in changes.splitlines()[1:]:

@@ -96,6 +96,7 @@ def run_console(text, capsys):
     [page for page in PAGES if {"python", "console"} & {language for language, _ in blocks(page)}],
     ids=lambda page: page.relative_to(ROOT).as_posix(),
 )
+@pytest.mark.slow
 def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
     folder = shutil.copytree(ROOT / "docs" / "samples", tmp_path / "samples")
     monkeypatch.chdir(folder)
@@ -137,6 +138,7 @@ def test_the_examples_do_as_shown(page, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize(
     ("page", "index"), [("README.md", 0), ("docs/tutorial.md", 0), ("docs/tutorial.md", -1)]
 )
+@pytest.mark.runtimes
 def test_the_first_programs_run_as_they_stand_on_mpy32f(page, index, tmp_path):
     program = [text for language, text in blocks(ROOT / page) if language == "python"][index]
     with Rig("mpy32f", "machine") as rig:

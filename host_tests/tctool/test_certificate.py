@@ -56,6 +56,7 @@ def no_module(capsys, options):
     ],
     ids=["points", "in proportion", "constant"],
 )
+@pytest.mark.slow
 def test_the_uncertainty_agrees_with_a_monte_carlo(tctool, points_c, shared, errors):
     stated_uv, offset_uv = 2 + points_c / 200, 5 * (points_c[0] == 0)
     write("t (°C),emf (µV),u (µV)", points_c, probe_uv(points_c) + offset_uv, stated_uv)

@@ -52,6 +52,7 @@ def test_tolerance(drawn):
 
 
 @pytest.mark.parametrize("line", ["K --cold 25C", "B", "KP_AuFe_1968 --cold 77K", "gost_l.json"])
+@pytest.mark.slow
 def test_the_boards_error_is_inside_its_bound(drawn, gost_l, line):
     for error, bound, _ in drawn(f"error {line}"):
         assert 0.1 < max(abs(error.get_ydata()) / bound.get_ydata()) <= 1

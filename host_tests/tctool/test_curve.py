@@ -144,6 +144,7 @@ def test_a_used_curve_goes_to_another_process(gost_l):
     assert float(said) == expected_c and len(sent) < 5000
 
 
+@pytest.mark.slow
 def test_a_type_checker_follows_numbers_arrays_and_series(tmp_path):
     (tmp_path / "user.py").write_text("""
 from typing import Any, assert_type

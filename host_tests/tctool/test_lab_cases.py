@@ -50,6 +50,7 @@ def test_no_module(tctool, capsys, line, words):
     assert "cannot read probe.py" in tctool.refusal("log hot.csv --type probe.py")
 
 
+@pytest.mark.slow
 def test_ice_and_boiling_water_give_an_offset_and_a_slope(tctool):
     report = tctool("calibrate ice_and_boiling.csv --type K -o probe.py --no-plot")
     assert re.search(r"Deviation +[\d.]+ - [\d.]+·E\(t\) µV", report)
@@ -59,12 +60,14 @@ def test_ice_and_boiling_water_give_an_offset_and_a_slope(tctool):
     assert list(found_c) == pytest.approx([0.2, 49.9, 99.6], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_correction_is_true_minus_shown(tctool):
     tctool("calibrate correction.csv --type K -o probe.py --no-plot")
     # The parabola passes 0.034 °C from this one of its four points.
     assert curve("probe.py").celsius(33361.46) == pytest.approx(800, abs=0.04)
 
 
+@pytest.mark.slow
 def test_an_indicators_terminals_are_in_the_room(tctool):
     report = tctool("calibrate shown_dryblock.csv --type T -o probe.py --no-plot")
     assert "terminals are taken as 23 °C" in tctool.warnings

@@ -89,6 +89,7 @@ def saved_tables(draw):
 
 @settings(max_examples=400)
 @given(saved_tables())
+@pytest.mark.slow
 def test_however_a_table_is_saved_it_gives_the_same_numbers(saved):
     data, expected = saved
     assert read(data) == pytest.approx(expected, abs=1e-6)
@@ -96,6 +97,7 @@ def test_however_a_table_is_saved_it_gives_the_same_numbers(saved):
 
 @settings(max_examples=300)
 @given(saved_tables(), st.integers(0, 400), st.binary(max_size=6), st.integers(0, 9))
+@pytest.mark.slow
 def test_a_damaged_file_gives_finite_numbers_or_one_line_of_error(saved, at, inserted, removed):
     try:
         assert np.isfinite(read(saved[0][:at] + inserted + saved[0][at + removed :])).all()
