@@ -336,6 +336,13 @@ _BLIND_SPOTS = (
         excuses=(WRONG, REFUSED),
     ),
     BlindSpot(
+        "a bus error before the driver has read that write back",
+        lambda front, struck: (
+            front.name.endswith("clears at once") and has(struck, kinds.FLIP_OUT) and has(struck, kinds.ERROR)
+        ),
+        is_rare=True,
+    ),
+    BlindSpot(
         "a fault holds up that last conversion",
         lambda _, struck: _leaves_it_continuous(struck[0]) and has(struck, "stuck", "overvoltage"),
     ),

@@ -138,6 +138,15 @@ CHIP = Description(
             is_rare=True,
         ),
         BlindSpot(
+            "a reset together with a start that the chip ignores",
+            lambda front, struck: (
+                front.options.get("rate_hz") == 240
+                and has(struck, kinds.RESET)
+                and has(struck, "ignores_start")
+            ),
+            is_rare=True,
+        ),
+        BlindSpot(
             "a contact that closes again during one",
             lambda front, struck: (
                 "averaging" in front.name
