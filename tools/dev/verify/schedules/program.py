@@ -145,9 +145,12 @@ class Program:
             slack_ms += MAX_AGE_MS
         if not oldest_ms - 1 <= stamp_ms <= self.clock.now_ms:
             raise Broken(f"sensor {at} gives a reading that is {self.clock.now_ms - stamp_ms:.0f} ms old")
+        is_true = self._was_true(channel, reading.celsius, stamp_ms - slack_ms, self.clock.now_ms)
         if channel.group.front.bus == "adc" and stamp_ms % STEADY_MS < _AVERAGE_MS:
-            return  # the average of samples from both sides of a jump
-        if not self._was_true(channel, reading.celsius, stamp_ms - slack_ms, self.clock.now_ms):
+            # An amplifier may have averaged samples from both sides of a jump.
+            low_c, high_c = sorted(true_c(channel.number, stamp_ms - ms) for ms in (0, _AVERAGE_MS))
+            is_true = is_true or low_c < reading.celsius < high_c
+        if not is_true:
             raise Broken(f"sensor {at} gives {reading!r}, which its probe did not have at {stamp_ms} ms")
         self.right_ms[at] = stamp_ms
 
